@@ -1,0 +1,32 @@
+"""A research harness for the Bandpass problem.
+
+Each name is imported on first use, so that ``import harness`` costs nothing.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "InputError": "errors",
+    "Instance": "problem.instance",
+    "Solution": "problem.solution",
+    "count_bandpasses": "api",
+    "solve": "api",
+    "read": "sources",
+    "write": "sources",
+    "generate": "sources",
+    "run": "experiment",
+    "load_results": "experiment",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'harness' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"harness.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

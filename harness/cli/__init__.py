@@ -1,0 +1,1 @@
+"""The ``bandpass`` command: parse, call, print. Heavy imports stay inside the commands."""

@@ -1,0 +1,1 @@
+"""The problem itself: instances, solutions, scoring and the cheap upper bounds."""

@@ -1,0 +1,41 @@
+"""Upper bounds on the optimum that need no solver."""
+
+import numpy as np
+
+from harness.problem.instance import Instance, Matrix
+from harness.problem.scoring import score
+
+_BLOCK_CELLS = 1 << 22
+
+
+def parity_bound(matrix: Matrix, bandpass_number: int = 2) -> int:
+    """Σ⌊ones in column / B⌋."""
+    return int((matrix.sum(axis=0, dtype=np.int64) // bandpass_number).sum())
+
+
+def neighbour_bound(matrix: Matrix, bandpass_number: int = 2) -> int:
+    """A bound through the heaviest Hamiltonian path of G. O(rows² · cols).
+
+    A bandpass takes B − 1 pairs of consecutive 1s. A row has two neighbours, at best the two
+    that share the most 1s with it, and the first and the last row have one.
+    """
+    rows = len(matrix)
+    if rows < 2:
+        return 0
+    cells = matrix.astype(np.float32 if matrix.shape[1] < 1 << 24 else np.float64)  # exact sums
+    best = np.empty((rows, 2), np.int64)
+    step = max(1, _BLOCK_CELLS // rows)
+    for start in range(0, rows, step):
+        shared = cells[start : start + step] @ cells.T
+        np.fill_diagonal(shared[:, start:], 0)
+        best[start : start + step] = np.partition(shared, -2, axis=1)[:, -2:]
+    return int(best.sum() - np.sort(best[:, 0])[:2].sum()) // 2 // (bandpass_number - 1)
+
+
+def known_optimum(instance: Instance, bandpass_number: int = 2) -> int | None:
+    """The value of the planted order, if there is one and a bound proves it optimal."""
+    if instance.planted_order is None:
+        return None
+    value = score(instance.matrix, instance.planted_order, bandpass_number)
+    bounds = (parity_bound, neighbour_bound)
+    return value if any(b(instance.matrix, bandpass_number) == value for b in bounds) else None

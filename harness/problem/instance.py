@@ -1,0 +1,88 @@
+"""A 0/1 matrix with its name and labels."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harness.errors import InputError
+
+Matrix = NDArray[np.uint8]
+
+MAX_ROWS = 1_000_000
+MAX_CELLS = 500_000_000
+
+
+def check_shape(rows: int, cols: int) -> None:
+    """Refuse a shape that is empty or past the limits. Call it before allocating."""
+    if rows < 1 or cols < 1:
+        raise InputError(f"a matrix needs at least one row and one column, not {rows} × {cols}")
+    if rows > MAX_ROWS or rows * cols > MAX_CELLS:
+        raise InputError(
+            f"{rows:,} × {cols:,} is past the limit of {MAX_ROWS:,} rows and {MAX_CELLS:,} cells"
+        )
+
+
+def binary_matrix(values: Any) -> Matrix:
+    """A read-only 0/1 copy of an array or nested list."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError("the rows of the matrix differ in length") from None
+    if array.ndim != 2:
+        raise InputError(f"a matrix has 2 dimensions, not {array.ndim}")
+    check_shape(*array.shape)
+    try:
+        ones = array == 1
+        valid = ones | (array == 0)
+    except (TypeError, ValueError):
+        raise InputError("the matrix holds missing values or values that are no numbers") from None
+    if not valid.all():
+        row, col = np.argwhere(~valid)[0]
+        raise InputError(f"row {row}, column {col} holds {array.item(row, col)!r}, not 0 or 1")
+    matrix = np.ascontiguousarray(ones).view(np.uint8)
+    matrix.flags.writeable = False
+    return matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A validated, read-only 0/1 matrix.
+
+    ``source`` says in words how it was read or made. ``planted_order`` is an order that its
+    generator expects to be optimal; ``bounds.known_optimum`` verifies that.
+    """
+
+    matrix: Matrix
+    name: str = "matrix"
+    row_labels: tuple[str, ...] | None = None
+    col_labels: tuple[str, ...] | None = None
+    source: str = ""
+    planted_order: tuple[int, ...] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "matrix", binary_matrix(self.matrix))
+        for labels, count in ((self.row_labels, self.rows), (self.col_labels, self.cols)):
+            if labels is not None and len(labels) != count:
+                raise InputError(f"{len(labels)} labels do not fit {self.rows} × {self.cols}")
+
+    @property
+    def rows(self) -> int:
+        return self.matrix.shape[0]
+
+    @property
+    def cols(self) -> int:
+        return self.matrix.shape[1]
+
+    @property
+    def ones(self) -> int:
+        return int(np.count_nonzero(self.matrix))
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the cells alone: not of the name, the labels or a path."""
+        content = f"{self.rows}x{self.cols}:".encode() + np.packbits(self.matrix).tobytes()
+        return hashlib.sha256(content).hexdigest()[:24]

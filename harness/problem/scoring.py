@@ -1,0 +1,50 @@
+"""Counting the bandpasses of a row order."""
+
+from collections.abc import Iterable
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harness.errors import InputError
+from harness.problem.instance import Matrix
+
+Indices = NDArray[np.int64]
+
+
+def check_bandpass_number(bandpass_number: int) -> None:
+    if not isinstance(bandpass_number, Integral) or bandpass_number < 2:
+        raise InputError(f"the bandpass number is an integer of 2 or more, not {bandpass_number!r}")
+
+
+def as_order(order: Iterable[int], rows: int) -> Indices:
+    """``order`` as an array, if it names each of the rows once."""
+    try:
+        array = np.asarray(order if isinstance(order, np.ndarray) else list(order))
+    except (TypeError, ValueError):
+        raise InputError(f"an order is a list of row numbers, not {order!r:.60}") from None
+    if array.shape != (rows,):
+        raise InputError(f"the order has {array.size} entries for {rows} rows")
+    if array.dtype.kind not in "iu":
+        raise InputError(f"an order holds integers, not values like {array.item(0)!r:.60}")
+    if (np.sort(array) != np.arange(rows)).any():
+        missing = np.setdiff1d(np.arange(rows), array)[0]
+        raise InputError(f"the order is no permutation of 0..{rows - 1}: row {missing} is missing")
+    return array.astype(np.int64, copy=False)
+
+
+def strips(ordered: Matrix) -> tuple[Indices, Indices, Indices]:
+    """The column, first position and length of each maximal run of 1s, column by column."""
+    rows, cols = ordered.shape
+    padded = np.zeros((cols, rows + 2), np.uint8)
+    padded[:, 1:-1] = ordered.T
+    cells = padded.ravel()
+    changes = np.flatnonzero(cells[1:] != cells[:-1])
+    column, start = np.divmod(changes[::2], rows + 2)
+    return column, start, changes[1::2] - changes[::2]
+
+
+def score(matrix: Matrix, order: Iterable[int], bandpass_number: int = 2) -> int:
+    """b(π) = Σ⌊strip length / B⌋. Every value that the harness reports comes from here."""
+    lengths = strips(matrix[as_order(order, len(matrix))])[2]
+    return int((lengths // bandpass_number).sum())

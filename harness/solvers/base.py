@@ -1,0 +1,52 @@
+"""What a solver is given and what it gives back."""
+
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from harness.problem.instance import Matrix
+from harness.problem.solution import Stages
+
+
+@dataclass(frozen=True)
+class Task:
+    """One matrix to order by ``deadline``, a time on the ``time.monotonic`` clock."""
+
+    matrix: Matrix
+    bandpass_number: int = 2
+    deadline: float = float("inf")
+    seed: int = 0
+    threads: int = 1
+
+    @property
+    def time_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An order, and a bound on the optimum if the solver has proven one. It holds no value."""
+
+    order: Iterable[int]
+    upper_bound: int | None = None
+    stages: Stages = field(default_factory=dict)
+    stage_seconds: dict[str, float] = field(default_factory=dict)
+    certificate: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A solver's module exports one of these as ``SOLVER``.
+
+    ``function(task, *, parameter=default, ...)`` raises ``TimeoutError`` if it has no order by the
+    deadline. Its annotations validate the parameters. ``guarantee`` and ``any_bandpass_number``
+    are given all the parameters, defaults included.
+    """
+
+    function: Callable[..., Outcome]
+    guarantee: Callable[[int, Mapping[str, Any]], Fraction | None] = lambda b, params: None
+    any_bandpass_number: Callable[[Mapping[str, Any]], bool] = lambda params: False
+    exact: bool = False
+    default_time_limit: float = 60.0

@@ -1,0 +1,71 @@
+"""Run one solver and grade what it returns. Solvers never grade themselves."""
+
+import time
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+from harness.errors import InputError, SolverError
+from harness.problem.bounds import parity_bound
+from harness.problem.instance import Matrix
+from harness.problem.scoring import as_order, check_bandpass_number, score
+from harness.problem.solution import Solution
+from harness.solvers.base import Solver, Task
+
+
+def _check_settings(time_limit: Any, seed: Any, threads: Any) -> None:
+    if not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        raise InputError(f"the time limit is a positive number of seconds, not {time_limit!r}")
+    if not (isinstance(seed, Integral) and int(seed) >= 0):
+        raise InputError(f"the seed is an integer of 0 or more, not {seed!r}")
+    if not (isinstance(threads, Integral) and 1 <= int(threads) <= 1024):
+        raise InputError(f"the thread count is an integer from 1 to 1024, not {threads!r}")
+
+
+def run_solver(
+    name: str,
+    solver: Solver,
+    matrix: Matrix,
+    params: Mapping[str, Any],
+    *,
+    bandpass_number: int = 2,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int = 1,
+) -> Solution:
+    """Time the solver, rescore its order, and call it optimal only if a bound meets the value."""
+    time_limit = solver.default_time_limit if time_limit is None else time_limit
+    _check_settings(time_limit, seed, threads)
+    check_bandpass_number(bandpass_number)
+    bound = parity_bound(matrix, bandpass_number)
+    start = time.monotonic()
+    task = Task(matrix, int(bandpass_number), start + time_limit, int(seed), int(threads))
+    try:
+        outcome = solver.function(task, **params)
+    except TimeoutError as error:
+        seconds = time.monotonic() - start
+        return Solution(
+            name, "timeout", None, bound, None, task.bandpass_number, seconds, message=str(error)
+        )
+    seconds = time.monotonic() - start
+    try:
+        order = as_order(outcome.order, len(matrix))
+    except InputError as error:
+        raise SolverError(f"{name} returned an invalid order: {error}") from None
+    value = score(matrix, order, bandpass_number)
+    if outcome.upper_bound is not None:
+        bound = min(bound, int(outcome.upper_bound))
+    if bound < value:
+        raise SolverError(f"{name} claims the bound {bound}, but its own order reaches {value}")
+    return Solution(
+        solver=name,
+        status="optimal" if value == bound else "feasible",
+        value=value,
+        upper_bound=bound,
+        order=tuple(order.tolist()),
+        bandpass_number=task.bandpass_number,
+        seconds=seconds,
+        stages=outcome.stages,
+        stage_seconds=outcome.stage_seconds,
+        certificate=outcome.certificate,
+    )
