@@ -1,0 +1,54 @@
+"""``bandpass generate``."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from harness.errors import InputError
+
+
+def command(
+    generator: Annotated[
+        str,
+        Argument(
+            help="uniform, row-ones, column-ones, planted, strips, hamiltonian, clustered "
+            "or exhaustive."
+        ),
+    ],
+    rows: Annotated[int | None, Option(help="The number of rows.")] = None,
+    cols: Annotated[int | None, Option(help="The number of columns.")] = None,
+    density: Annotated[float | None, Option(help="The expected share of 1s.")] = None,
+    param: Annotated[
+        list[str] | None,
+        Option("--param", "-p", metavar="KEY=VALUE", help="Another parameter; may be repeated."),
+    ] = None,
+    seed: Annotated[int, Option(help="The same seed gives the same matrix.")] = 0,
+    index: Annotated[int, Option(help="Which matrix of this seed, as in a config's count.")] = 0,
+    out: Annotated[Path | None, Option(help="The file to write; by default, print.")] = None,
+    format: Annotated[str | None, Option(help="By default, from the file's extension.")] = None,
+) -> None:
+    """Make a matrix from a seeded generator."""
+    from harness.problem.bounds import known_optimum
+    from harness.sources import check_params, generate, write
+    from harness.sources.files import render
+
+    named = {"rows": rows, "cols": cols, "density": density}
+    params: dict[str, Any] = {key: value for key, value in named.items() if value is not None}
+    for setting in param or []:
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals:
+            raise InputError(f"--param takes KEY=VALUE, not {setting!r}")
+        if key in params:
+            raise InputError(f"{key} is given twice")
+        params[key] = value
+    instance = generate(generator, seed=seed, index=index, **check_params(generator, params))
+    if out is None:
+        sys.stdout.buffer.write(render(instance, format or "text"))
+        sys.stdout.buffer.flush()
+        return
+    write(instance, out, format)
+    optimum = known_optimum(instance)
+    known = "" if optimum is None else f", optimum {optimum} for B = 2"
+    print(f"{out}: {instance.rows} x {instance.cols}, {instance.ones} ones{known}")

@@ -1,0 +1,1 @@
+"""Seeded families of matrices. A generator is a dataclass of its parameters."""

@@ -1,0 +1,108 @@
+"""The generators by name, and the calls that validate, seed and name their matrices."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sized
+from dataclasses import MISSING, fields, replace
+from functools import cache
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from harness.errors import InputError, unknown
+from harness.problem.instance import Instance
+from harness.sources.generators.base import Generator, check_range
+from harness.sources.generators.exhaustive import Exhaustive
+from harness.sources.generators.hamiltonian import Hamiltonian
+from harness.sources.generators.planted import Planted, Strips
+from harness.sources.generators.unplanted import Clustered, ColumnOnes, RowOnes, Uniform
+
+GENERATORS: dict[str, type[Generator]] = {
+    "uniform": Uniform,
+    "row-ones": RowOnes,
+    "column-ones": ColumnOnes,
+    "planted": Planted,
+    "strips": Strips,
+    "hamiltonian": Hamiltonian,
+    "clustered": Clustered,
+    "exhaustive": Exhaustive,
+}
+
+
+def generate(name: str, /, *, seed: int = 0, index: int = 0, **params: Any) -> Instance:
+    """The matrix for this generator, parameters, seed and index; it depends on nothing else."""
+    generator = _configured(name, params)
+    seed, index = _typed("seed", seed, int), _typed("index", index, int)
+    last = len(generator) - 1 if isinstance(generator, Sized) else float("inf")
+    check_range("index", index, 0, last)
+    params = _params(generator)
+    key = json.dumps([name, params, seed, index], sort_keys=True).encode()
+    rng = np.random.RandomState(np.frombuffer(hashlib.sha256(key).digest(), "<u4"))
+    settings = ", ".join(f"{k} = {v}" for k, v in {**params, "seed": seed, "index": index}.items())
+    return replace(
+        generator.build(rng, index),
+        name="-".join([name, *_name_parts(params), f"s{seed}", str(index)]),
+        source=f"generator {name} with {settings}",
+    )
+
+
+def check_params(name: str, params: Mapping[str, Any]) -> dict[str, Any]:
+    """All the parameters that apply, defaults included, if ``params`` are valid."""
+    return _params(_configured(name, params))
+
+
+def family_size(name: str, params: Mapping[str, Any]) -> int | None:
+    """How many matrices ``index`` enumerates, or None if the generator is random."""
+    generator = _configured(name, params)
+    return len(generator) if isinstance(generator, Sized) else None
+
+
+def _configured(name: str, params: Mapping[str, Any]) -> Generator:
+    if name not in GENERATORS:
+        raise unknown("generator", name, GENERATORS)
+    kind: Any = GENERATORS[name]
+    known = {field.name: field for field in fields(kind)}
+    for key in params:
+        if key not in known:
+            raise unknown(f"{name} parameter", key, known)
+    for key, field in known.items():
+        if field.default is MISSING and key not in params:
+            raise InputError(f"the generator {name} needs a value for {key}")
+    return kind(**{key: _typed(key, value, known[key].type) for key, value in params.items()})
+
+
+def _params(generator: Generator) -> dict[str, Any]:
+    return {key: value for key, value in vars(generator).items() if value is not None}
+
+
+def _typed(key: str, value: Any, annotation: Any) -> Any:
+    """``value`` as the annotated type, so that "1", 1 and 1.0 are one density."""
+    if isinstance(value, bool) and annotation is not bool:
+        raise InputError(f"{key} cannot be {str(value).lower()}")
+    if isinstance(value, Integral) and annotation is int:
+        return int(value)
+    try:
+        return _validator(annotation)(value)
+    except ValueError as error:
+        reason = error.errors()[0]["msg"].removeprefix("Input ")  # type: ignore[attr-defined]
+        raise InputError(f"{key} = {value!r}: {reason}") from None
+
+
+@cache
+def _validator(annotation: Any) -> Any:
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(annotation).validate_python
+
+
+def _name_parts(params: Mapping[str, Any]) -> list[str]:
+    parts = ["x".join(str(params[key]) for key in ("rows", "cols") if key in params)]
+    for key, value in params.items():
+        if isinstance(value, bool):
+            parts.append(key if value else f"not-{key}")
+        elif isinstance(value, str):
+            parts.append(value)
+        elif key not in ("rows", "cols"):
+            parts.append(("d" if key == "density" else key) + str(value).removesuffix(".0"))
+    return parts
