@@ -44,14 +44,14 @@ def decode(data: bytes) -> str:
         except UnicodeDecodeError:
             continue
         # Ctrl-Z is how DOS ends a file.
-        text = text.lstrip("\ufeff").rstrip("\x1a")
+        text = text.replace("\ufeff", "").rstrip("\x1a")
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         if found := _CONTROL.search(text):
             line = text.count("\n", 0, found.start()) + 1
             raise InputError(f"line {line}: this is a binary file, not text ({found[0]!r})")
         return text
-    raise InputError("this is a binary file, or text that is not UTF-8, UTF-16 or cp1252")
+    raise InputError(f"this is a binary file, or damaged {encoding.upper()} text")
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
@@ -62,4 +62,4 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if 4 * abs(even - odd) > min(len(data), 4096):
         return ("utf-16-be" if even > odd else "utf-16-le",)
-    return ("utf-8", "cp1252")
+    return ("utf-8", "cp1252", "latin-1")

@@ -1,13 +1,20 @@
-"""Reading a matrix from a file and writing one."""
+"""Reading a matrix from a file, and writing one."""
 
-import re
+import secrets
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from harness.errors import InputError
 from harness.problem.instance import Instance
-from harness.sources.decoding import read_text
+from harness.problem.scoring import as_order
+from harness.sources.decoding import read_bytes
+from harness.sources.formats import registry, workbook
+from harness.sources.formats.base import File, noted
+from harness.sources.objects import as_instance
 
 
 def read(
@@ -16,25 +23,35 @@ def read(
     *,
     transpose: bool = False,
     invert: bool = False,
-    sheet: str | int | None = None,
+    sheet: str | None = None,
 ) -> Instance:
-    lines = [(n, t.split("#")[0].strip()) for n, t in enumerate(read_text(path).split("\n"), 1)]
-    table = [(n, re.split(r"[\s,;]+", text)) for n, text in lines if text]
-    if not table:
-        raise InputError(f"{path}: the file is empty")
-    if table[0][1] == [str(len(table) - 1), str(len(table[-1][1]))]:
-        table = table[1:]
-    table = [(n, list(cells[0]) if len(cells) == 1 else cells) for n, cells in table]
-    for n, cells in table:
-        if len(cells) != len(table[0][1]) or not set(cells) <= {"0", "1"}:
-            raise InputError(f"{path}: line {n}: expected {len(table[0][1])} values of 0 or 1")
-    matrix = Instance([[int(c) ^ invert for c in cells] for _, cells in table]).matrix  # type: ignore[arg-type]
-    return Instance(matrix.T if transpose else matrix, Path(path).stem, source="0/1 text")
+    """The matrix in a file. ``format`` is a key of ``FORMATS``, by default found from the file.
 
-
-def render(instance: Instance, format: str = "text") -> bytes:
-    gap = "," if format == "csv" else " "
-    return "".join(gap.join(map(str, row)) + "\n" for row in instance.matrix.tolist()).encode()
+    ``invert`` swaps 0s and 1s, and ``sheet`` is the name of a sheet in a workbook. The result's
+    ``source`` says how the file was read.
+    """
+    chosen = None if format is None else registry.named(format)
+    location = Path(path).expanduser()
+    try:
+        file = File(read_bytes(location), None if sheet is None else str(sheet))
+        if not file.data:
+            raise InputError("the file is empty")
+        if sheet is not None and not file.data.startswith(workbook.MAGIC):
+            raise InputError("a sheet was chosen, but this is no workbook")
+        instance = (chosen or registry.detect(file, location.suffix.lower())).read(file)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if transpose:
+        instance = Instance(
+            instance.matrix.T,
+            row_labels=instance.col_labels,
+            col_labels=instance.row_labels,
+            source=instance.source,
+        )
+    if invert:
+        instance = replace(instance, matrix=instance.matrix ^ np.uint8(1), planted_order=None)
+    named = replace(instance, name=location.stem)
+    return noted(named, "transposed" if transpose else "", "inverted" if invert else "")
 
 
 def write(
@@ -44,6 +61,54 @@ def write(
     *,
     order: Iterable[int] | None = None,
 ) -> None:
+    """Save a matrix, with its rows in ``order``, in ``format`` or that of the extension.
+
+    A file that is already there stays whole until the new one is.
+    """
+    instance, location = as_instance(instance), Path(path).expanduser()
     if order is not None:
-        instance = Instance(instance.matrix[list(order)])
-    Path(path).write_bytes(render(instance, format or Path(path).suffix[1:]))
+        instance = _reordered(instance, order)
+    try:
+        _replace(
+            location, render(instance, format or registry.for_writing(location.suffix.lower()))
+        )
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def render(instance: Instance, format: str) -> bytes:
+    """The content of the file that ``write`` makes."""
+    writer = registry.named(format).write
+    if writer is None:
+        writable = ", ".join(name for name, other in registry.FORMATS.items() if other.write)
+        raise InputError(f"the format {format!r} is for reading; these can be written: {writable}")
+    return writer(instance)
+
+
+def _reordered(instance: Instance, order: Iterable[int]) -> Instance:
+    rows = as_order(order, instance.rows)
+    labels, planted = instance.row_labels, instance.planted_order
+    return replace(
+        instance,
+        matrix=instance.matrix[rows],
+        row_labels=labels and tuple(labels[row] for row in rows),
+        planted_order=planted and tuple(rows.argsort()[list(planted)].tolist()),
+    )
+
+
+def _replace(path: Path, data: bytes) -> None:
+    if path.exists() and not path.is_file():  # a pipe or a device must not be renamed away
+        path.write_bytes(data)
+        return
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        draft.write_bytes(data)
+        if path.exists():
+            draft.chmod(path.stat().st_mode)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,10 +1,11 @@
 """The reduction from Hamiltonian path: a row per vertex, a column per edge."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from harness.problem.instance import Matrix, check_shape
+from harness.errors import InputError
+from harness.problem.instance import Instance, Matrix, check_shape
 
 Edge = tuple[int, int]
 
@@ -21,3 +22,30 @@ def incidence_matrix(vertices: int, edges: list[Edge]) -> Matrix:
     matrix = np.zeros((vertices, cols), np.uint8)
     matrix[np.array(edges, np.int64).reshape(-1, 2).T, np.arange(len(edges))] = 1
     return matrix
+
+
+def graph_instance(vertices: Sequence[object], listed: list[Edge], kind: str) -> Instance:
+    """The labelled incidence matrix. ``listed`` holds pairs of positions in ``vertices``."""
+    edges = simple_edges(listed)
+    matrix = incidence_matrix(len(vertices), edges)
+    names = tuple(map(str, vertices))
+    loops = sum(u == v for u, v in listed)
+    dropped = {"repeated edges": len(listed) - len(edges) - loops, "loops": loops}
+    return Instance(
+        matrix,
+        row_labels=names,
+        col_labels=tuple(f"{names[u]}-{names[v]}" for u, v in edges) or None,
+        source=f"{kind} with {len(names)} vertices and {len(edges)} edges as its incidence matrix"
+        + "".join(f", {what} dropped: {count}" for what, count in dropped.items() if count),
+    )
+
+
+def edges_of(matrix: Matrix) -> list[Edge]:
+    """The inverse of ``incidence_matrix``."""
+    if matrix.shape[1] == 1 and not matrix.any():
+        return []
+    if (matrix.sum(axis=0) == 2).all():
+        edges = simple_edges((u, v) for u, v in np.nonzero(matrix.T)[1].reshape(-1, 2).tolist())
+        if len(edges) == matrix.shape[1]:
+            return edges
+    raise InputError("a graph format needs distinct columns with exactly two 1s each")

@@ -1,0 +1,97 @@
+"""Tables of 0s and 1s as text: plain, CSV, and the benchmark files with a size header."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from harness.errors import InputError
+from harness.problem.instance import Instance
+from harness.sources.formats.base import File, noted, whole_numbers
+from harness.sources.formats.splitting import SEPARATORS, split_lines
+from harness.sources.formats.table import AUTO, LAYOUTS, Layout, read_table
+
+_SETTING = re.compile(r"# (format|planted order): (.*?)[\s,;]*")
+# A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def read_delimited(file: File, layout: Layout = AUTO, decimal_comma: bool = False) -> Instance:
+    settings = {found[1]: found[2] for found in map(_SETTING.fullmatch, file.lines) if found}
+    layout = stated_layout(layout, settings.get("format", ""))
+    separators = "".join(s for s in SEPARATORS if s != "," or not decimal_comma)
+    rows, parted = split_lines(file.lines, separators, layout.row_labels)
+    table = read_table(rows, layout)
+    order = whole_numbers(settings.get("planted order", "").split()) or []
+    planted = len(order) == table.rows and sorted(order) == list(range(table.rows))
+    instance = replace(
+        table,
+        row_labels=table.row_labels and tuple(map(_unescaped, table.row_labels)),
+        col_labels=table.col_labels and tuple(map(_unescaped, table.col_labels)),
+        source="0/1 text",
+        planted_order=tuple(order) if planted else None,
+    )
+    return noted(instance, parted, table.source, "with a planted order" * planted)
+
+
+def stated_layout(layout: Layout, name: str) -> Layout:
+    """The layout that a "# format:" comment names, unless the user chose one."""
+    return LAYOUTS.get(name, AUTO) if layout == AUTO else layout
+
+
+def write_delimited(instance: Instance, separator: str, size: bool = False) -> bytes:
+    """Only the space-separated form has comments by default, as CSV readers do not skip them."""
+    lines = [f"{instance.rows} {instance.cols}"] * size + list(_lines(instance, separator))
+    if instance.planted_order and separator == " ":
+        lines.insert(0, "# planted order: " + " ".join(map(str, instance.planted_order)))
+
+    def encode(comment: list[str]) -> bytes:
+        text = "\n".join([*comment, *lines, ""])
+        return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")  # for Excel
+
+    return readable(instance, encode, read_delimited)
+
+
+def readable(
+    instance: Instance, encode: Callable[[list[str]], bytes], read: Callable[[File], Instance]
+) -> bytes:
+    """``encode([])``; or, if its labels would pass for values, the same under a comment."""
+    layout = Layout(False, instance.row_labels is not None, instance.col_labels is not None)
+    if layout == LAYOUTS["plain"]:
+        return encode([])
+    name = next(name for name, other in LAYOUTS.items() if other == layout)
+    for comment in ([], [f"# format: {name}"]):
+        data = encode(comment)
+        try:
+            if _content(read(File(data))) == _content(instance):
+                return data
+        except InputError:
+            continue
+    raise InputError("these labels would not read back from this format; JSON keeps any label")
+
+
+def _content(instance: Instance) -> list[object]:
+    both = (instance.row_labels or (), instance.col_labels or ())
+    return [instance.digest, *([label.split() for label in labels] for labels in both)]
+
+
+def _lines(instance: Instance, separator: str) -> Iterator[str]:
+    if instance.col_labels:
+        corner = ['""' if separator == " " else ""] if instance.row_labels else []
+        yield separator.join([*corner, *map(_escaped, instance.col_labels)])
+    characters = np.full(2 * instance.cols - 1, ord(separator), np.uint8)
+    for index, row in enumerate(instance.matrix):
+        characters[::2] = row + ord("0")
+        label = _escaped(instance.row_labels[index]) + separator if instance.row_labels else ""
+        yield label + characters.tobytes().decode()
+
+
+def _escaped(label: str) -> str:
+    label = label.strip()
+    label = "'" + label if _FORMULA.match(label) else label
+    return '"' + label.replace('"', '""') + '"' if re.search(r'^$|[\s,;|"#%/]', label) else label
+
+
+def _unescaped(label: str) -> str:
+    return label.removeprefix("'") if _FORMULA.match(label) else label

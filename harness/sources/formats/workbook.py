@@ -1,0 +1,110 @@
+"""Excel workbooks, through openpyxl."""
+
+import io
+import warnings
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from harness.errors import InputError, unknown
+from harness.problem.instance import Instance
+from harness.sources.formats.base import File, noted
+from harness.sources.formats.delimited import readable, stated_layout
+from harness.sources.formats.rows import Row, count_bits
+from harness.sources.formats.table import AUTO, Layout, read_table
+
+MAGIC = b"PK\x03\x04"
+_MAX_COLUMNS = 16_384
+
+Sheets = dict[str, list[tuple[Any, ...]]]
+
+
+def read_workbook(file: File, layout: Layout = AUTO) -> Instance:
+    sheets = {name: _rows(values) for name, values in _load(file).items()}
+    filled = [name for name, rows in sheets.items() if any(count_bits(r.kinds) for r in rows)]
+    if len(filled) > 1:
+        raise InputError(f"several sheets hold 0s and 1s; choose with --sheet: {', '.join(filled)}")
+    if not sheets:
+        raise InputError("the workbook has no visible sheet; choose a hidden one with --sheet")
+    name = (filled or list(sheets))[0]
+    rows = sheets[name]
+    if rows and rows[0].text.startswith("# format: "):
+        layout, rows = stated_layout(layout, rows[0].text.split()[-1]), rows[1:]
+    try:
+        table = read_table(rows, layout)
+    except InputError as error:
+        raise InputError(f"sheet {name!r}: {error}") from None
+    return noted(replace(table, source=f"Excel sheet {name!r}"), table.source)
+
+
+def _rows(values: list[tuple[Any, ...]]) -> list[Row]:
+    texts = (["" if value is None else str(value) for value in row] for row in values)
+    rows = (Row.of(line, "\t".join(cells).strip(), cells) for line, cells in enumerate(texts, 1))
+    return [row for row in rows if row]
+
+
+def _load(file: File) -> Sheets:
+    """A formula gives its stored result, or else its text: it must not pass for a blank."""
+    sheets = _values(file, results=False)
+    cells = (value for rows in sheets.values() for row in rows for value in row)
+    if any(not isinstance(v, int | float | str | None) or str(v).startswith("=") for v in cells):
+        for name, results in _values(file, results=True).items():
+            sheets[name] = [
+                tuple(f if r is None else r for f, r in zip(*pair, strict=True))
+                for pair in zip(sheets[name], results, strict=True)
+            ]
+    return sheets
+
+
+def _values(file: File, results: bool) -> Sheets:
+    from openpyxl import load_workbook
+
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),  # about styles that openpyxl lacks
+            closing(
+                load_workbook(io.BytesIO(file.data), read_only=True, data_only=results)
+            ) as book,
+        ):
+            sheets: list[Any] = book.worksheets
+            if file.sheet is None:
+                chosen = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+            elif not (chosen := [s for s in sheets if s.title.lower() == file.sheet.lower()]):
+                raise unknown("sheet", file.sheet, [sheet.title for sheet in sheets])
+            for sheet in chosen:
+                sheet.reset_dimensions()  # some programs store a wrong extent
+            return {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in chosen}
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive raises nearly anything
+        raise InputError(f"not an .xlsx workbook, or a damaged one ({error})") from None
+
+
+def write_workbook(instance: Instance) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    if instance.cols + bool(instance.row_labels) > _MAX_COLUMNS:
+        raise InputError(f"a sheet holds {_MAX_COLUMNS:,} columns, too few for this matrix")
+
+    def encode(comment: list[str]) -> bytes:
+        book = Workbook(write_only=True)
+        sheet = book.create_sheet("matrix")
+
+        def text(label: str) -> Any:
+            cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", label))
+            cell.data_type = "s"  # even if it starts with "="
+            return cell
+
+        if comment:
+            sheet.append(comment)
+        if instance.col_labels:
+            sheet.append([None] * bool(instance.row_labels) + list(map(text, instance.col_labels)))
+        for index, row in enumerate(instance.matrix):
+            label = [text(instance.row_labels[index])] if instance.row_labels else []
+            sheet.append(label + row.tolist())
+        book.save(stream := io.BytesIO())
+        return stream.getvalue()
+
+    return readable(instance, encode, read_workbook)
