@@ -37,6 +37,13 @@ def helper(function: F) -> F:
     return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
 
 
+def inlined(function: F) -> F:
+    """A ``helper`` for an innermost loop. Inlining spares the reference counts of its arrays."""
+    return numba.njit(
+        error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True
+    )(function)
+
+
 @intrinsic
 def popcount(context: Any, word: Any) -> Any:
     """The number of set bits of a 64-bit word, as a signed integer."""
