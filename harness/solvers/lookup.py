@@ -1,14 +1,28 @@
 """From a solver's name to the solver."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
+from harness.problem.scoring import check_bandpass_number
 from harness.solvers.base import Solver
 from harness.solvers.registry import builtin, checked_params
+from harness.solvers.user import module_of, user_solver
+from harness.solvers.user_code import Snapshot, snapshot
 
 
 def resolve(
-    name: str, params: Mapping[str, Any], bandpass_number: int = 2
+    name: str, params: Mapping[str, Any], bandpass_number: int = 2, taken: Snapshot | None = None
 ) -> tuple[Solver, dict[str, Any]]:
-    """The solver with this name and its validated parameters."""
-    return builtin(name), checked_params(name, params, bandpass_number)
+    """The solver with this name and its validated parameters.
+
+    The module of a ``module:function`` is ``taken``, or else lies in the current folder or is
+    installed.
+    """
+    if ":" not in name:
+        return builtin(name), checked_params(name, params, bandpass_number)
+    check_bandpass_number(bandpass_number)
+    module = module_of(name)
+    if taken is None and module != "__main__":
+        taken = snapshot(module, [Path()])
+    return user_solver(name, params, taken), dict(params)

@@ -1,0 +1,130 @@
+"""What the runs on one instance prove together, and the checks of each run against that.
+
+Nothing here trusts a solver's value, and nothing here imports a solver. All sides are integers.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from harness.analysis.check import Check, Verdict, at_least
+from harness.errors import InputError
+from harness.problem.bounds import neighbour_bound, parity_bound
+from harness.problem.instance import Instance
+from harness.problem.scoring import score
+from harness.problem.solution import Solution
+
+Order = tuple[int, ...]
+
+# The share of the heaviest Hamiltonian path that each path step promises.
+PATH_SHARES = {"certified": Fraction(7, 9), "serdyukov": Fraction(3, 4), "optimal": Fraction(1)}
+
+# For each approximation, the edge sets that M2 is drawn from and the share of each that it keeps.
+BRANCHES = {
+    "approx": {"four_matching": Fraction(2, 15), "path": Fraction(1, 3)},
+    "chen-wang": {"two_matching": Fraction(1, 4), "path": Fraction(1, 3)},
+    "two-matchings": {"second_matching": Fraction(1, 2)},
+    "matching": {},
+}
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """``best_value`` ≤ the optimum ≤ ``upper_bound``. ``values`` has each valid order rescored."""
+
+    values: Mapping[Order, int]
+    best_value: int
+    upper_bound: int
+    optimal_order: Order | None
+
+    @property
+    def optimum(self) -> int | None:
+        return None if self.optimal_order is None else self.best_value
+
+    def value(self, solution: Solution) -> int | None:
+        return None if solution.order is None else self.values.get(solution.order)
+
+    def refutes(self, solution: Solution) -> bool:
+        """Whether some order beats the bound that this solution claims."""
+        return solution.upper_bound is not None and solution.upper_bound < self.best_value
+
+
+def weigh(instance: Instance, bandpass_number: int, solutions: Iterable[Solution]) -> Evidence:
+    """Rescore the solutions and the planted order, and take the best bound that none refutes.
+
+    The optimal order is the planted one, or else the lexicographically first, so that it does
+    not depend on the order of the solvers.
+    """
+    solutions = list(solutions)
+    orders = sorted({s.order for s in solutions if s.order is not None})
+    values = {}
+    for order in [instance.planted_order, *orders] if instance.planted_order else orders:
+        with suppress(InputError):
+            values[order] = score(instance.matrix, order, bandpass_number)
+    best = max(values.values(), default=0)
+    claimed = [s.upper_bound for s in solutions if s.upper_bound is not None]
+    bound = min(
+        [parity_bound(instance.matrix, bandpass_number), *(b for b in claimed if b >= best)]
+    )
+    if bound > best and instance.planted_order:
+        bound = min(bound, neighbour_bound(instance.matrix, bandpass_number))
+    optimal = next((order for order, value in values.items() if value == bound), None)
+    return Evidence(values, best, bound, optimal)
+
+
+def check_solution(
+    solution: Solution,
+    evidence: Evidence,
+    guarantee: Fraction | None = None,
+    params: Mapping[str, Any] | None = None,
+) -> list[Check]:
+    """Every check that applies to one run. A run that gave no order has none."""
+    if solution.order is None and solution.value is None:
+        return []
+    value = evidence.value(solution)
+    agrees = value is not None and value == solution.value
+    checks = [Check("rescored", value, solution.value, "holds" if agrees else "violated")]
+    if value is None:
+        return checks
+    checks.append(_share("upper_bound", solution.upper_bound, evidence.best_value))
+    if guarantee is not None:
+        checks.append(check_guarantee(value, guarantee, evidence))
+    if solution.solver in BRANCHES:
+        checks.extend(_stage_checks(solution, value, params or {}))
+    return checks
+
+
+def check_guarantee(value: int, guarantee: Fraction, evidence: Evidence) -> Check:
+    """Holds against the best bound, is violated against the best value, or is undecided."""
+    left = guarantee.denominator * value
+    needed, enough = (guarantee.numerator * x for x in (evidence.best_value, evidence.upper_bound))
+    if left < needed:
+        return Check("guarantee", left, needed, "violated")
+    verdict: Verdict = "holds" if left >= enough else "undecided"
+    return Check("guarantee", left, enough, verdict)
+
+
+def _stage_checks(solution: Solution, value: int, params: Mapping[str, Any]) -> Iterator[Check]:
+    weights = {key: w for key, w in solution.stages.items() if not isinstance(w, str)}
+    branches = BRANCHES[solution.solver]
+    m1, m2 = weights.get("m1"), weights.get("m2") if branches else 0
+    yield _share("m1_plus_m2", value, None if m1 is None or m2 is None else m1 + m2)
+    candidates = [weights.get(f"m2_from_{branch}") for branch in branches]
+    for (branch, share), candidate in zip(branches.items(), candidates, strict=True):
+        yield _share(
+            f"{branch}_share", candidate if len(branches) > 1 else m2, weights.get(branch), share
+        )
+    if len(branches) > 1:
+        yield _share("heavier_m2", m2, max(weight or 0 for weight in candidates))
+    if "path" in branches:
+        share = PATH_SHARES[params.get("path", "certified")]
+        yield _share("path_certificate", weights.get("path"), weights.get("path_bound"), share)
+
+
+def _share(name: str, part: int | None, whole: int | None, share: Fraction | int = 1) -> Check:
+    """part ≥ share · whole. A number that the solver should have recorded and did not violates it."""
+    if part is None or whole is None:
+        return Check(name, None, None, "violated")
+    return at_least(name, share.denominator * part, share.numerator * whole)

@@ -1,0 +1,101 @@
+"""A config in expanded form: which solver runs on which matrix, under which key."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from harness.problem.instance import Instance, Matrix
+
+GRACE_SECONDS = 2.0
+GRACE_SHARE = 0.05
+
+
+def short_hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:20]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A matrix at one bit per cell, row by row."""
+
+    rows: int
+    cols: int
+    bits: bytes
+
+    @classmethod
+    def pack(cls, matrix: Matrix) -> Self:
+        return cls(len(matrix), matrix.shape[1], np.packbits(matrix).tobytes())
+
+    def unpack(self) -> Matrix:
+        cells = np.unpackbits(np.frombuffer(self.bits, np.uint8), count=self.rows * self.cols)
+        cells.flags.writeable = False
+        return cells.reshape(self.rows, self.cols)
+
+    @cached_property
+    def digest(self) -> str:
+        return short_hash(f"{self.rows}x{self.cols}:".encode() + self.bits)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A solver with all its settings. ``key`` hashes those that can change a result."""
+
+    key: str
+    label: str
+    name: str
+    params: dict[str, Any]
+    code: str
+    exact: bool
+    guarantee: str | None
+    bandpass_number: int
+    time_limit: float
+    memory_limit: float
+    threads: int
+    seed: int
+
+    @cached_property
+    def share(self) -> Fraction | None:
+        return None if self.guarantee is None else Fraction(self.guarantee)
+
+    @property
+    def hard_limit(self) -> float:
+        """When a run that has not stopped itself is ended, in seconds."""
+        return self.time_limit + max(GRACE_SECONDS, GRACE_SHARE * self.time_limit)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One matrix at one B, and the setups that run on it."""
+
+    name: str
+    family: str
+    source: str
+    params: dict[str, Any]
+    bandpass_number: int
+    audit: bool
+    planted_order: tuple[int, ...] | None
+    cells: Cells
+    setups: tuple[Setup, ...]
+
+    def instance(self) -> Instance:
+        matrix = self.cells.unpack()
+        return Instance(matrix, self.name, source=self.source, planted_order=self.planted_order)
+
+    def key(self, setup: Setup) -> str:
+        """The key of a run: no path, label or position in the config enters it."""
+        return short_hash(f"{self.cells.digest}:{setup.key}".encode())
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    config: str
+    cases: tuple[Case, ...]
+
+    def runs(self) -> Iterator[tuple[Case, Setup]]:
+        return ((case, setup) for case in self.cases for setup in case.setups)

@@ -1,0 +1,74 @@
+"""One finished run as one line of JSON, sealed with a checksum."""
+
+import json
+import zlib
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from harness.problem.solution import Solution, Status
+
+_SEAL = b',"crc":"%08x"}'
+_SEAL_SIZE = len(_SEAL % 0)
+_STATUSES = get_args(Status)
+
+
+@dataclass(frozen=True)
+class Record:
+    """``intact`` is false if the line was changed after it was written."""
+
+    key: str
+    environment: str
+    solution: Solution
+    intact: bool = True
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else list(value)
+
+
+compact_json = json.JSONEncoder(separators=(",", ":"), default=_plain).encode
+
+
+def encode(record: Record) -> bytes:
+    solution = record.solution
+    fields = {
+        "key": record.key,
+        "environment": record.environment,
+        **vars(solution),
+        "seconds": round(solution.seconds, 6),
+        "stage_seconds": {stage: round(s, 6) for stage, s in solution.stage_seconds.items()},
+    }
+    given = {name: value for name, value in fields.items() if value or value == 0}
+    body = compact_json(given).encode()[:-1]
+    return body + _SEAL % zlib.crc32(body) + b"\n"
+
+
+def decode(line: bytes) -> Record | None:
+    """The record on this line, or ``None`` if it is torn or garbled."""
+    line = line.strip()
+    intact = line[-_SEAL_SIZE:] == _SEAL % zlib.crc32(line[:-_SEAL_SIZE])
+    try:
+        fields = json.loads(line)
+        known = {name: fields[name] for name in Solution.__dataclass_fields__ if name in fields}
+        if "order" in known:
+            known["order"] = tuple(known["order"])
+        if not intact:
+            _tame(known)
+        return Record(str(fields["key"]), str(fields["environment"]), Solution(**known), intact)
+    except (ValueError, TypeError, KeyError, AttributeError):
+        return None
+
+
+def _tame(fields: dict[str, Any]) -> None:
+    """Make an edited record fit to be checked, or raise if its types are wrong."""
+    numbers = [fields.get("value", 0), fields.get("upper_bound", 0), *fields.get("order", ())]
+    numbers += [weight for weight in fields.get("stages", {}).values() if type(weight) is not str]
+    times = [fields.get("seconds", 0), *fields.get("stage_seconds", {}).values()]
+    if (
+        fields["status"] not in _STATUSES
+        or not all(type(number) is int and abs(number) < 2**40 for number in numbers)
+        or not all(type(seconds) in (int, float) for seconds in times)
+    ):
+        raise TypeError
+    if fields["status"] == "optimal" and fields["value"] != fields.get("upper_bound"):
+        fields["status"] = "feasible"

@@ -1,0 +1,154 @@
+"""``harness.run``: plan, do what the folder lacks, and tabulate."""
+
+import os
+import re
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+
+from harness.errors import InputError
+from harness.experiment.assessment import is_audited
+from harness.experiment.config_file import ConfigFile, load_config
+from harness.experiment.isolation import WORKER_MARK
+from harness.experiment.jobs import Job, Program
+from harness.experiment.local import run_locally, slots
+from harness.experiment.plan import Plan
+from harness.experiment.planning import make_plan
+from harness.experiment.provenance import Environment
+from harness.experiment.records import Record
+from harness.experiment.results import Results
+from harness.experiment.store import TABLES, Folder, replace_file, writing
+from harness.experiment.worker import Worker
+from harness.problem.solution import Solution
+
+# Ctrl-C must not keep anyone waiting: only a small plan is still tabulated.
+_TABULATE_ON_INTERRUPT = 1000
+
+
+@dataclass
+class Progress:
+    """Of the plan's ``total`` runs, ``todo`` are to be made now; ``statuses`` counts those made."""
+
+    folder: Path
+    instances: int
+    total: int
+    todo: int
+    worst_seconds: float
+    statuses: Counter[str] = field(default_factory=Counter)
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def done(self) -> int:
+        return self.statuses.total()
+
+    @property
+    def seconds_left(self) -> float | None:
+        """At the pace so far."""
+        elapsed = time.monotonic() - self.started
+        return elapsed * (self.todo - self.done) / self.done if self.done else None
+
+
+def run(
+    config: str | PathLike[str],
+    out: str | PathLike[str] | None = None,
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], None] = lambda progress: None,
+) -> Results:
+    """Run a config file or a bundled config into ``out`` (default: ``results/<name>``).
+
+    Runs that ``out`` already holds are not repeated. ``jobs`` of them go side by side, or all go
+    to the Dask ``scheduler``. A failed run or check raises nothing: see ``Results.passed``.
+    ``progress`` is called before the first run and after each.
+    """
+    file, folder = _prepare(config, out, jobs)
+    with closing(Worker()) as worker:
+        plan, programs = make_plan(file, worker)
+        with writing(folder) as store:
+            todo = _todo(plan, programs, store.records())
+            state = _progress(folder, plan, todo, jobs)
+
+            def finish(job: Job, solution: Solution, environment: Environment) -> None:
+                solution = replace(solution, bandpass_number=job.setup.bandpass_number)
+                store.append(Record(job.key, environment.key, solution), environment)
+                state.statuses[solution.status] += 1
+                progress(state)
+
+            store.start(plan, file.path)
+            try:
+                progress(state)
+                if scheduler is None:
+                    run_locally(todo, jobs, worker, finish)
+                else:
+                    from harness.experiment.cluster import run_on_cluster
+
+                    worker.close()
+                    run_on_cluster(todo, scheduler, finish)
+            except KeyboardInterrupt:
+                if state.total <= _TABULATE_ON_INTERRUPT and not any(c.audit for c in plan.cases):
+                    _tabulate(folder)
+                raise
+            return _tabulate(folder)
+
+
+def dry_run(
+    config: str | PathLike[str], out: str | PathLike[str] | None = None, *, jobs: int = 1
+) -> Progress:
+    """Validate a config and count what ``run`` would do. Nothing is written."""
+    file, folder = _prepare(config, out, jobs)
+    with closing(Worker()) as worker:
+        plan, programs = make_plan(file, worker)
+    return _progress(folder, plan, _todo(plan, programs, Folder(folder).records()), jobs)
+
+
+def _prepare(
+    config: str | PathLike[str], out: str | PathLike[str] | None, jobs: int
+) -> tuple[ConfigFile, Path]:
+    if WORKER_MARK in os.environ:
+        raise InputError(
+            "harness.run was called inside a worker: in the solver's module, put the call under "
+            '`if __name__ == "__main__":`'
+        )
+    if not isinstance(jobs, int) or jobs < 1:
+        raise InputError(f"jobs is an integer of 1 or more, not {jobs!r}")
+    file = load_config(config)
+    name = re.sub(r"[^\w.-]+", "-", file.name).strip(".-") or "experiment"
+    folder = Path("results", name) if out is None else Path(out)
+    Folder(folder).is_new()  # a wrong folder is refused before the solvers compile
+    return file, folder
+
+
+def _todo(plan: Plan, programs: Mapping[str, Program], records: Mapping[str, Record]) -> list[Job]:
+    """One job for each key that has no usable record."""
+    todo: dict[str, Job] = {}
+    for case, setup in plan.runs():
+        key, audited = case.key(setup), is_audited(case, setup)
+        if not _usable(records.get(key), audited) and (audited or key not in todo):
+            program = programs[setup.label]
+            todo[key] = Job(key, setup, program, case.cells, audited, setup.hard_limit)
+    return list(todo.values())
+
+
+def _usable(record: Record | None, audited: bool) -> bool:
+    if record is None or not record.intact or record.solution.status == "error":
+        return False
+    return not audited or record.solution.order is None or record.solution.certificate is not None
+
+
+def _progress(folder: Path, plan: Plan, todo: list[Job], jobs: int) -> Progress:
+    total = sum(len(case.setups) for case in plan.cases)
+    worst = sum(job.setup.time_limit / slots(jobs, job.setup.threads) for job in todo)
+    longest = max((job.setup.time_limit for job in todo), default=0.0)
+    return Progress(folder, len(plan.cases), total, len(todo), max(worst, longest))
+
+
+def _tabulate(folder: Path) -> Results:
+    results = Results(folder)
+    for name in TABLES:
+        replace_file(folder / f"{name}.csv", results.table(name).csv())
+    return results

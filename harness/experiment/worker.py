@@ -1,0 +1,84 @@
+"""One slot for runs: a process that is reused while it is healthy and replaced when it is not."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from harness.errors import InputError
+from harness.experiment import jobs
+from harness.experiment.isolation import Isolated, Stopped
+from harness.experiment.jobs import Facts, Job, Program
+from harness.experiment.provenance import cores, without_paths
+from harness.problem.solution import Solution
+
+LOAD_SECONDS = 600.0
+MAX_MESSAGE = 2000
+
+
+class Worker:
+    """``cancelled`` is asked a few times a second during a run, which ends if it says so."""
+
+    def __init__(self) -> None:
+        self.cancelled: Callable[[], bool] = lambda: False
+        self._process: Isolated | None = None
+        self._loaded: dict[str, Facts] = {}
+
+    def load(self, program: Program, bandpass_number: int, threads: int = 1) -> Facts:
+        """Import and compile a solver, outside the limits of any run."""
+        try:
+            process = self._healthy(threads)
+            facts = process.call(jobs.load, program, bandpass_number, seconds=LOAD_SECONDS)
+        except Stopped as stop:
+            raise InputError(f"{program.name} cannot be loaded: {stop}") from None
+        if isinstance(facts, str):
+            raise InputError(facts)
+        return facts
+
+    def run(self, job: Job) -> Solution:
+        """The job's solution, or one whose status and message say why there is none."""
+        solution = self._attempt(job)
+        if not solution.message:
+            return solution
+        message = without_paths(solution.message[:MAX_MESSAGE])
+        return replace(solution, message=message.encode(errors="replace").decode())
+
+    def close(self) -> None:
+        if self._process is not None:
+            self._process.close()
+        self._process, self._loaded = None, {}
+
+    def _attempt(self, job: Job) -> Solution:
+        setup = job.setup
+        threads = min(setup.threads, cores())
+        process = self._healthy(threads)
+        if setup.key not in self._loaded:
+            try:
+                facts = self.load(job.program, setup.bandpass_number, threads)
+            except InputError as error:
+                return Solution(setup.name, "error", message=str(error))
+            self._loaded[setup.key] = facts
+        facts = self._loaded[setup.key]
+        if facts.code != setup.code:
+            message = f"the worker has another version of {setup.name} than the plan was made for"
+            return Solution(setup.name, "error", message=message)
+        settings = {
+            "bandpass_number": setup.bandpass_number,
+            "time_limit": setup.time_limit,
+            "seed": setup.seed,
+            "threads": threads,
+        }
+        call = (facts.handle, job.cells, settings, job.certificate)
+        start = time.monotonic()
+        try:
+            solution = process.call(
+                jobs.solve, *call, seconds=job.hard_limit, megabytes=setup.memory_limit
+            )
+        except Stopped as stop:
+            solution = Solution(setup.name, stop.status, message=str(stop))
+        return solution if solution.seconds else replace(solution, seconds=time.monotonic() - start)
+
+    def _healthy(self, threads: int) -> Isolated:
+        if self._process is None or not self._process.alive or self._process.threads != threads:
+            self.close()
+            self._process = Isolated(threads, lambda: self.cancelled())
+        return self._process
