@@ -33,7 +33,7 @@ def read(
     chosen = None if format is None else registry.named(format)
     location = Path(path).expanduser()
     try:
-        file = File(read_bytes(location), None if sheet is None else str(sheet))
+        file = File(read_bytes(location), None if sheet is None else str(sheet), bool(chosen))
         if not file.data:
             raise InputError("the file is empty")
         if sheet is not None and not file.data.startswith(workbook.MAGIC):

@@ -12,10 +12,11 @@ from harness.sources.decoding import decode
 
 @dataclass
 class File:
-    """The content of a file, and the sheet that the user chose if it is a workbook."""
+    """The content of a file, the sheet that the user chose, and whether they named the format."""
 
     data: bytes
     sheet: str | None = None
+    named: bool = False
 
     @cached_property
     def text(self) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from harness.errors import InputError
+from harness.problem.bounds import known_optimum
 from harness.problem.instance import Instance
 from harness.sources.formats.base import File, noted, whole_numbers
 from harness.sources.formats.splitting import SEPARATORS, split_lines
@@ -45,6 +46,8 @@ def write_delimited(instance: Instance, separator: str, size: bool = False) -> b
     lines = [f"{instance.rows} {instance.cols}"] * size + list(_lines(instance, separator))
     if instance.planted_order and separator == " ":
         lines.insert(0, "# planted order: " + " ".join(map(str, instance.planted_order)))
+        if (optimum := known_optimum(instance)) is not None:
+            lines.insert(0, f"# optimum for B = 2: {optimum}")
 
     def encode(comment: list[str]) -> bytes:
         text = "\n".join([*comment, *lines, ""])

@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from harness.errors import InputError
 from harness.problem.instance import Instance
@@ -14,7 +15,7 @@ from harness.sources.formats.base import (
     noted,
     whole_numbers,
 )
-from harness.sources.formats.rows import COMMENT_MARKS, TEXT, kind_of
+from harness.sources.formats.rows import COMMENT_MARKS, TEXT, all_bits, kind_of
 from harness.sources.incidence import edges_of, graph_instance
 
 _HEADING = re.compile(
@@ -39,8 +40,8 @@ def _entries(file: File) -> Iterator[Entry]:
             yield line, cells
 
 
-def _read(file: File, header: bool | None) -> Instance:
-    """``header`` says whether the first line is "vertices edges"; None leaves it to the content."""
+def _read(file: File, header: bool = False) -> Instance:
+    """``header`` says that the first line is "vertices edges"."""
     entries = list(_entries(file))
     heading = len(entries) > 1 and _is_heading(entries)
     entries = entries[heading:]
@@ -49,30 +50,23 @@ def _read(file: File, header: bool | None) -> Instance:
     for line, cells in entries:
         if len(cells) < 2 or not all(cells[:2]) or TEXT in map(kind_of, cells[2:]):
             raise error_at(line, f"expected two vertices, not {' '.join(cells)[:40]!r}")
-    (top, first), rest = entries[0], entries[1:]
-    declared = _declared_vertices(first, rest)
-    if header is None and declared and first[0] != first[1] and len(first) >= len(rest[0][1]):
+    if not file.named and _may_start_with_counts(entries):
         raise error_at(
-            top,
-            f"{' '.join(first)!r} could count the vertices and edges (--format edges-header) "
-            "or be an edge (--format edges)",
+            entries[0][0],
+            f"{' '.join(entries[0][1])!r} could count the vertices and edges "
+            "(--format edges-header) or be an edge (--format edges)",
         )
-    if header and not declared:
-        raise error_at(top, f"this does not count the vertices and the {len(rest)} edges below")
-    if declared and header is not False:
-        check_declared(top, declared.stop - declared.start, len(rest) // 2 + 1)
-        entries, names = rest, list(map(str, declared))
-    else:
-        declared, names = None, list(dict.fromkeys(_names(entries)))
-    ends = _names(entries)
-    if numbers := whole_numbers(ends):  # so that 01 and 1 are one vertex
-        ends = list(map(str, numbers))
-        names = names if declared else list(map(str, sorted(set(numbers))))
-    row = {name: index for index, name in enumerate(names)}
+    names = _names(entries[header:])
+    numbers = whole_numbers(names)  # so that 01 and 1 are one vertex
+    ends: Sequence[object] = numbers or names
+    vertices: Sequence[object] = sorted(set(numbers)) if numbers else list(dict.fromkeys(names))
+    if header:
+        vertices = _declared_vertices(entries)
+    row = {vertex: index for index, vertex in enumerate(vertices)}
     edges = [(row[u], row[v]) for u, v in zip(ends[::2], ends[1::2], strict=True)]
     return noted(
-        graph_instance(names, edges, "edge list"),
-        "first line taken as a header" * bool(heading or declared),
+        graph_instance(vertices, edges, "edge list"),
+        "first line taken as a header" * (heading or header),
         "weights ignored" * any(len(cells) > 2 for _, cells in entries),
     )
 
@@ -89,13 +83,28 @@ def _is_heading(entries: list[Entry]) -> bool:
     return whole_numbers(names) is not None or all(map(_HEADING.fullmatch, first))
 
 
-def _declared_vertices(first: list[str], rest: list[Entry]) -> range | None:
-    """The vertices, if ``first`` fits ``rest`` as the counts of vertices and edges."""
-    counts, numbers = whole_numbers(first), whole_numbers(_names(rest))
-    if not counts or not numbers or counts[1:] != [len(rest)]:
-        return None
-    start = min(1, *numbers)
-    return range(start, start + counts[0]) if max(numbers) < start + counts[0] else None
+def _may_start_with_counts(entries: list[Entry]) -> bool:
+    """Also if the count of edges is wrong, but too large for a vertex: the file was cut short."""
+    numbers = whole_numbers(_names(entries))
+    if not numbers or len(entries) < 2:
+        return False
+    vertices, edges, *ends = numbers
+    return max(ends) <= vertices and (edges == len(entries) - 1 or edges > vertices + 1)
+
+
+def _declared_vertices(entries: list[Entry]) -> range:
+    """Numbered from 1, unless an edge names the vertex 0."""
+    line, numbers = entries[0][0], whole_numbers(_names(entries))
+    if numbers is None:
+        raise error_at(line, "with a header, the counts and the vertices are whole numbers")
+    vertices, edges, *ends = numbers
+    check_declared(line, vertices, max(1, edges // 2))  # an edge may be listed in both directions
+    if edges != len(entries) - 1:
+        raise error_at(line, f"the header declares {edges} edges, but {len(entries) - 1} follow")
+    start = int(0 not in ends)
+    if max(ends, default=start) >= start + vertices:
+        raise error_at(line, f"the header declares {vertices} vertices, too few for {max(ends)}")
+    return range(start, start + vertices)
 
 
 def _recognise(file: File) -> bool:
@@ -111,7 +120,7 @@ def _recognise(file: File) -> bool:
     names = _names(entries[len(entries) > 1 and _is_heading(entries) :])
     left, right = names[::2], names[1::2]
     others = {name for name in names if kind_of(name) not in "01"}
-    if len(others) < 2 or len(set(names)) < 3:
+    if len(others) < 2 or len(set(names)) < 3 or all_bits("".join(names)):
         return False
     if whole_numbers(names) is None and not others & set(left) & set(right):
         return False
@@ -125,8 +134,5 @@ def _write(instance: Instance) -> bytes:
     return "".join(f"{u} {v}\n" for u, v in edges).encode()
 
 
-EDGE_LIST = Format(
-    lambda file: _read(file, None), _write, (".edges", ".edgelist", ".el"), _recognise
-)
-EDGES = Format(lambda file: _read(file, False), _write)
-EDGES_HEADER = Format(lambda file: _read(file, True))
+EDGES = Format(_read, _write, (".edges", ".edgelist", ".el"), _recognise)
+EDGES_HEADER = Format(partial(_read, header=True))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from harness.errors import InputError
+from harness.problem.bounds import known_optimum
 from harness.problem.instance import Instance
 from harness.problem.scoring import as_order
 from harness.sources.formats.base import File, Format, error_at
@@ -75,13 +76,16 @@ def _labels(value: Any) -> tuple[str, ...] | None:
 def _write(instance: Instance) -> bytes:
     keys = ("name", "row_labels", "col_labels", "planted_order")
     known = {key: getattr(instance, key) for key in keys if getattr(instance, key)}
+    if (optimum := known_optimum(instance)) is not None:
+        known["optimum"] = optimum
     head = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in known.items())
     rows = ",\n".join(f"    {row.tolist()}" for row in instance.matrix)
     return f'{{\n{head}  "matrix": [\n{rows}\n  ]\n}}\n'.encode()
 
 
 def _recognise(file: File) -> object:
-    return re.match(r'\s*(\[\s*[\["{]|\{\s*")', file.text)
+    """But not "[[0 1", which is how NumPy prints an array."""
+    return re.match(r'\s*(\[\s*(["{]|\[(?! ?[\w.]+ +\w))|\{\s*")', file.text)
 
 
 JSON = Format(_read, _write, (".json",), _recognise)

@@ -15,7 +15,11 @@ def corner_announces_labels(head: Row, body: list[Row]) -> bool:
     """Whether the cell above the first column is blank or a word like "id"."""
     if len(head) == len(body[0]):
         return _INDEX_NAME.fullmatch(head.cells[0].strip()) is not None
-    return _indent(head) > _indent(body[0])
+    # No cell at all: pandas prints its labels indented, and R writes them in quotes.
+    return (
+        _indent(head) > _indent(body[0])
+        or head.text[0] == body[0].text[0] == '"' != body[0].text[-1]
+    )
 
 
 def has_row_labels(body: list[Row], announced: bool) -> bool:
@@ -54,10 +58,11 @@ def _evidently_labels(cells: list[str], values: Sequence[str]) -> bool:
         return bits == 0
     if counts_from_zero(cells) and len(cells) > 1 and all(len(v.strip()) > 2 for v in values):
         return True
-    numbers = set(whole_numbers(cells) or ())
-    if len(numbers) < max(3, len(cells)):
+    if len(set(cells)) < max(3, len(cells)):
         return False
-    return bits == 0 or (len(cells) - bits >= 2 and max(numbers) <= len(cells))
+    numbers = sorted(whole_numbers(cells) or ())
+    numbering = bool(numbers) and numbers[-1] - numbers[0] == len(cells) - 1
+    return bits == 0 or (numbering and len(cells) - bits >= 2)
 
 
 def _kinds(cells: Sequence[str]) -> str:

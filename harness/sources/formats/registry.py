@@ -39,7 +39,6 @@ FORMATS: dict[str, Format] = {
     "dimacs": graph_files.DIMACS,
     "hcp": graph_files.HCP,
     "graph6": graph_files.GRAPH6,
-    "edge-list": edge_list.EDGE_LIST,
     "edges": edge_list.EDGES,
     "edges-header": edge_list.EDGES_HEADER,
 }

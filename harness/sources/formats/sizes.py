@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from harness.errors import InputError
+from harness.problem.instance import MAX_CELLS
 from harness.sources.formats.base import check_declared, error_at, whole_numbers
 from harness.sources.formats.rows import Row, all_bits, count_bits
 
@@ -49,8 +50,8 @@ def size_header(rows: list[Row], width: int, required: bool) -> SizeHeader | Non
         return None
     if not required and _is_row(rows, width, header):
         return None
-    # Either number may be the rows.
-    check_declared(header.line, *sorted((header.rows, header.cols)))
+    if header.rows * header.cols > MAX_CELLS:  # whichever number counts the rows
+        check_declared(header.line, header.rows, header.cols)
     return header
 
 

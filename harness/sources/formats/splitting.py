@@ -25,12 +25,13 @@ _TRAILING_COMMENT = re.compile(
     r'^([^"#]*(?:\d|\d\.|true|false)[,;]?)\s+(?:#|//|%\s).*', re.IGNORECASE
 )
 _ENDS_IN_CELL = re.compile(r"[,;\t|] ?[01]\s*$")
+_BRACKETED = re.compile(r" *\[{1,2}([^][;]+)\]{1,2},?|((?:[01] )+[01]);+")
 _RUN = re.compile("[01]{2,}")
 
 
 def split_lines(lines: list[str], separators: str, labelled: bool | None) -> tuple[list[Row], str]:
     """The rows, and words on what parted their cells. ``labelled`` says if rows have labels."""
-    lines = [_without_trailing_comment(line) for line in lines]
+    lines = [_without_brackets(_without_trailing_comment(line)) for line in lines]
     first = next((i for i, line in enumerate(lines) if line.strip()), None)
     if first is not None and (hint := _EXCEL_HINT.fullmatch(lines[first])):
         lines[first], separators = "", hint[1]
@@ -42,6 +43,8 @@ def split_lines(lines: list[str], separators: str, labelled: bool | None) -> tup
     rows = _without_comments(list(_rows(lines, separator)), separator, labelled)
     if unparted := _split_runs(rows):
         return unparted, "no separator"
+    if rows and len(rows[-1]) == 1:
+        return rows, "one value per line"
     said = f"separated by {SEPARATORS[separator]}"
     if separator == "," and all(
         re.search(r"(^|\s)[01],0\s*$", row.text) for row in rows[1:] or rows
@@ -59,6 +62,12 @@ def _without_trailing_comment(line: str) -> str:
     if not any(mark in line for mark in COMMENT_MARKS) or _ENDS_IN_CELL.search(line):
         return line
     return _TRAILING_COMMENT.sub(r"\1", line)
+
+
+def _without_brackets(line: str) -> str:
+    """A row as NumPy prints it, or as it stands in a Python list or a MATLAB matrix."""
+    found = line.endswith(("]", "],", ";")) and _BRACKETED.fullmatch(line)
+    return found[1] or found[2] if found else line
 
 
 def _fitness(sample: list[str], separator: str) -> tuple[int, ...]:

@@ -115,7 +115,8 @@ def _count_titles(rows: list[Row], width: int) -> int:
             count_bits(row.kinds) or (width > 1 and TEXT not in row.kinds[1:])
         ):
             return False
-        if (labelled and all_bits(row.kinds[1:])) or count_bits(row.kinds) > len(row) / 2:
+        values = row.kinds[1:][1 - width :]  # also after a label of several words
+        if (labelled and all_bits(values)) or count_bits(row.kinds) > len(row) / 2:
             return False
         words = "".join(map(kind_of, row.words))
         return words.count(TEXT) >= max(1, count_bits(words))
@@ -206,7 +207,8 @@ def _bad_cell(row: Row, parts: _Parts, layout: Layout) -> InputError:
     if column == 0 and cell and len(row) > 1:
         name = "labels" if parts.head else "row-labels"
         hints.append(f"the first column holds labels, use --format {name}")
-    if len(row) in (2, 3) and cell:
+    values = "".join(other.kinds[:2] for other in parts.body)
+    if len(row) in (2, 3) and cell and count_bits(values) <= 0.75 * len(values):
         hints.append("this is an edge list, use --format edges")
     advice = "".join(f"; if {hint}" for hint in hints if layout == AUTO)
     return error_at(row.line, f"{cause}, not 0 or 1{advice}")
@@ -215,13 +217,13 @@ def _bad_cell(row: Row, parts: _Parts, layout: Layout) -> InputError:
 def _doubt(parts: _Parts) -> str:
     """pandas numbers one or two columns or rows with what are also valid values."""
     first = parts.body[0]
-    if "," not in first.text or len(parts.body) < 2:
+    if parts.head or parts.row_labels or len(parts.body) < 2 or not set(first.text) & set(",;\t"):
         return ""
-    if not parts.head and labels.counts_from_zero(first.cells):
+    if labels.counts_from_zero(first.cells):
         return (
             f"line {first.line} taken as values (if it numbers the columns: --format column-labels)"
         )
-    if not parts.head and labels.counts_from_zero([row.cells[0] for row in parts.body]):
+    if labels.counts_from_zero([row.cells[0] for row in parts.body]):
         return "column 1 taken as values (if it numbers the rows: --format row-labels)"
     return ""
 
