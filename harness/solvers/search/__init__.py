@@ -1,0 +1,1 @@
+"""The searches behind ``anneal``, ``dp`` and ``exact``. They know bit sets, not solvers."""

@@ -1,0 +1,113 @@
+"""Simulated annealing: the neighbour lists, the cooling schedule and the threads."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from harness.problem.instance import Matrix
+from harness.solvers.base import Task
+from harness.solvers.search.bits import Words, pack
+from harness.solvers.search.crew import Crew
+from harness.solvers.search.incumbent import Incumbent
+from harness.solvers.search.moves import metropolis
+
+_NEIGHBOURS = 32
+_BLOCK_CELLS = 1 << 22
+
+
+def anneal(best: Incumbent, task: Task, iterations: int | None = None) -> None:
+    """Improve ``best`` until it meets its bound, the deadline, or ``iterations`` moves per thread.
+
+    If the moves end first, the result depends on nothing but the input, the seed and the threads.
+    """
+    if best.solved or iterations == 0:
+        return
+    crew, chains = Crew(task), []
+
+    def work(index: int) -> None:
+        # A chain that is done may stop the later ones. The earlier ones would win a tie.
+        rivals = chains if iterations is None else chains[: index + 1]
+        for _ in chains[index].cool(task, iterations):
+            if crew.stop[0] or any(chain.value >= best.bound for chain in rivals):
+                break
+            crew.check_time()
+
+    with suppress(TimeoutError), crew:
+        near = _nearest(best.matrix, crew)
+        seeds = np.random.SeedSequence(task.seed).generate_state(task.threads, np.uint64)
+        chains.extend(_Chain(best, near, seed) for seed in seeds.view(np.int64))
+        list(crew.results(work, range(task.threads))) if task.threads > 1 else work(0)
+    for chain in chains:
+        best.offer(chain.orders[1, 1:-1])
+
+
+def _nearest(matrix: Matrix, crew: Crew) -> Words:
+    """For each row, the rows that differ from it in the fewest columns, nearest first.
+
+    Ties go to the rows that follow it, so that equal rows do not all list the same few.
+    """
+    rows = len(matrix)
+    cells = matrix.astype(np.float32)
+    ones, count = cells.sum(axis=1), min(_NEIGHBOURS, rows - 1)
+    near = np.empty((rows, count), np.int64)
+    step = max(1, _BLOCK_CELLS // (rows * (1 + matrix.shape[1] // 1024)))
+    for start in range(0, rows, step):
+        crew.check_time()
+        block = np.arange(start, min(rows, start + step))[:, None]
+        distance = (ones - 2 * cells[start : start + step] @ cells.T).astype(np.int64)
+        keys = distance * rows + (np.arange(rows) - block) % rows
+        keys = np.sort(np.partition(keys, count, axis=1)[:, : count + 1], axis=1)
+        near[start : start + step] = (keys[:, 1:] + block) % rows
+    return near
+
+
+class _Chain:
+    """One Markov chain, and the best order that it has seen."""
+
+    def __init__(self, start: Incumbent, near: Words, seed: int) -> None:
+        rows, b = len(start.matrix), start.bandpass_number
+        self.rows = pack(np.vstack([start.matrix, np.zeros_like(start.matrix[:1])]))
+        self.near, self.enough = near, start.bound
+        self.orders = np.full((4, rows + 2), rows, np.int64)
+        self.orders[:2, 1:-1] = start.order
+        self.states = np.zeros((2, rows + 2, b, self.rows.shape[1]), np.int64)
+        self.states[:, :, 0] = -1
+        self.chain = np.array([start.value, start.value, seed], np.int64)
+        density = start.matrix.mean(axis=0)
+        spread = float(np.sqrt((density**b * (1 - density) ** 2).sum()))  # of the gain of a join
+        self.hot, self.cold = max(0.3, 0.34 * spread), max(0.12, 0.16 * spread)
+        self.longest_call = int(np.clip((1 << 26) // self.states.size, 64, 1 << 15))
+
+    @property
+    def value(self) -> int:
+        return int(self.chain[1])
+
+    def cool(self, task: Task, iterations: int | None) -> Iterator[None]:
+        """Cool again and again, four times as slowly each time. Yields every few milliseconds.
+
+        The short runs end easy cases early. The last run takes most of the budget.
+        """
+        began, moves, length = time.monotonic(), 0, 64 * len(self.near)
+
+        def spent() -> float:
+            if iterations is not None:
+                return moves / iterations
+            return (time.monotonic() - began) / (task.deadline - began)
+
+        while (before := spent()) < 1:
+            first, last_run, progress = moves, before > 0.05, 0.0
+            while progress < 1:
+                steps = min(self.longest_call, length // 16, (iterations or 1 << 62) - moves)
+                temperature = self.hot + (self.cold - self.hot) * progress
+                if progress > 0.93:  # quench
+                    temperature = self.cold / 2
+                arrays = self.rows, self.near, self.orders, self.states, self.chain
+                metropolis(*arrays, temperature, steps, self.enough)
+                yield
+                moves += steps
+                progress = (spent() - before) / (1 - before)
+                if not last_run:
+                    progress = max(progress, (moves - first) / length)
+            length *= 4

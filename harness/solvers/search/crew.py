@@ -1,0 +1,64 @@
+"""Run compiled loops on threads, and stop them at a deadline or on Ctrl-C."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import cached_property
+from types import TracebackType
+from typing import Self, TypeVar
+
+import numpy as np
+
+from harness.solvers.base import Task
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+
+class Crew:
+    """The threads of one search. Its kernels poll ``stop[0]`` and return once that is set.
+
+    The calling thread only waits, so it sees the clock and signals. What a stopped kernel returns
+    is never handed out, so a cut-off search cannot pass for a complete one.
+    """
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.stop = np.zeros(1, np.int64)
+
+    @cached_property
+    def _pool(self) -> ThreadPoolExecutor:
+        return ThreadPoolExecutor(self.task.threads)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.stop[0] = 1
+        if "_pool" in vars(self):
+            self._pool.shutdown(cancel_futures=True)
+
+    def check_time(self) -> None:
+        if time.monotonic() >= self.task.deadline:
+            raise TimeoutError
+
+    def results(self, work: Callable[[Job], Result], jobs: Iterable[Job]) -> Iterator[Result]:
+        """The result of each job as it finishes. Raises ``TimeoutError`` at the deadline."""
+        running: set[Future[Result]] = set()
+        for job in jobs:
+            running.add(self._pool.submit(work, job))
+            yield from self._drain(running, 4 * self.task.threads)
+        yield from self._drain(running, 0)
+
+    def first(self, work: Callable[[Job], Result | None], jobs: Iterable[Job]) -> Result | None:
+        """The first result that is not ``None``; ``None`` once all the jobs have ended so."""
+        return next((result for result in self.results(work, jobs) if result is not None), None)
+
+    def _drain(self, running: set[Future[Result]], room: int) -> Iterator[Result]:
+        while len(running) > room:
+            self.check_time()
+            for future in wait(running, 0.05, FIRST_COMPLETED).done:
+                running.remove(future)
+                yield future.result()

@@ -1,0 +1,69 @@
+"""The best order and the best bound so far, which the methods of a solver improve in turn."""
+
+import time
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from harness.errors import SolverError
+from harness.problem.bounds import parity_bound
+from harness.problem.instance import Matrix
+from harness.problem.scoring import Indices, as_order, score
+
+
+class Incumbent:
+    """``value`` ≤ the optimum ≤ ``bound``. ``proof`` names the method that gave the bound."""
+
+    def __init__(self, matrix: Matrix, bandpass_number: int) -> None:
+        self.matrix, self.bandpass_number = matrix, bandpass_number
+        self.order = np.arange(len(matrix))
+        self.value = score(matrix, self.order, bandpass_number)
+        self.bound, self.proof = parity_bound(matrix, bandpass_number), "parity-bound"
+
+    @property
+    def solved(self) -> bool:
+        return self.value == self.bound
+
+    def offer(self, order: Iterable[int]) -> None:
+        order = as_order(order, len(self.matrix))
+        value = score(self.matrix, order, self.bandpass_number)
+        if value > self.value:
+            self.order, self.value = order.copy(), value
+            self._check()
+
+    def cap(self, bound: int, method: str) -> None:
+        if bound < self.bound:
+            self.bound, self.proof = bound, method
+            self._check()
+
+    def _check(self) -> None:
+        if self.value > self.bound:
+            raise SolverError(f"an order reaches {self.value}, but {self.proof} gave {self.bound}")
+
+    def settle(self, target: int, found: Indices | None, method: str) -> None:
+        """Take the answer of a complete search for an order of value ``target`` or more."""
+        if found is None:
+            self.cap(target - 1, method)
+            return
+        self.offer(found)
+        if self.value < target:
+            raise SolverError(f"the order from {method} misses its target {target}")
+
+    def descend(self, reach: Callable[[int], Indices | None], method: str) -> None:
+        """Ask for ever lower targets, so that a search that is stopped has still cut the bound.
+
+        The steps widen while the searches take about the same time.
+        """
+        step, before = 1, 0.0
+        while not self.solved:
+            target = self.bound + 1 - step
+            if target - self.value <= step // 2 + 1:
+                target = self.value + 1
+            start = time.monotonic()
+            self.settle(target, reach(target), method)
+            seconds = time.monotonic() - start
+            if seconds < max(2 * before, 0.01):
+                step *= 2
+            elif seconds > 8 * before:
+                step = max(1, step // 2)
+            before = seconds

@@ -1,0 +1,163 @@
+"""The compiled search tree of ``rotation``: one step, a full walk, and a sample of it.
+
+A node is a window r0, r1, ..., rk of the cyclic order, held in one line of integers. Its margin at
+position j is the allowance of r1..rj less the odd strips that start there and are known to have
+ended. No margin may be negative. Those of the last ``LAGS`` positions are kept up to date.
+"""
+
+import numpy as np
+
+from harness.compiled import helper, inlined, kernel, lowest_bit, popcount
+from harness.solvers.search.bits import Words
+
+UNIT = 1 << 16  # one wasted 1, in the fixed point of allowances and margins
+LAGS = 7
+
+# The fields of a node.
+LEFT = 0  # the rows not in the window, as a bit set
+RECENT = 1  # the last rows, six bits each
+FIRST = 2  # the first two rows, likewise
+SLACK = 3  # the bandpasses that may still be lost against the parity bound
+CREDIT = 4  # the newest margin, before the potential of the last two rows
+MARGINS = 5
+WORDS = MARGINS + LAGS  # then three fields per word of columns:
+OPEN = 0  # the last 1 is known to be unpaired
+UNKNOWN = 1  # all 1s since r0, so the parity is not known
+FREE = 2  # one more wasted 1 is already counted in the parity bound
+
+# The lines of ``tables``, each with an entry per row.
+ALLOWANCE, BEFORE_LAST, LAST, TWIN = range(4)
+
+
+@inlined
+def _candidates(rows: Words, tables: Words, nodes: Words, at: int) -> int:
+    """The rows whose newest margin would not be negative, as a bit set."""
+    left, last = nodes[at, LEFT], nodes[at, RECENT] & 63
+    credit = nodes[at, CREDIT] + tables[ALLOWANCE, last] - tables[BEFORE_LAST, last]
+    unpaired, found = nodes[at, WORDS + OPEN], 0
+    while left:
+        row = lowest_bit(left)
+        left &= left - 1
+        found |= int(popcount(unpaired & ~rows[row, 0]) * UNIT + tables[LAST, row] <= credit) << row
+    return found
+
+
+@inlined
+def _extend(rows: Words, tables: Words, nodes: Words, at: int, row: int, to: int) -> bool:
+    """Write the child of node ``at`` into node ``to``, and say whether it survives."""
+    recent, slack = nodes[at, RECENT], nodes[at, SLACK]
+    last = recent & 63
+    one = three = five = seven = 0  # the odd strips that end here, by their least length
+    for word in range(rows.shape[1]):
+        field, cells = WORDS + 3 * word, rows[row, word]
+        wasted = nodes[at, field + OPEN] & ~cells
+        unknown = nodes[at, field + UNKNOWN] & cells
+        slack -= popcount(wasted & ~nodes[at, field + FREE])
+        nodes[to, field + OPEN] = cells & ~nodes[at, field + OPEN] & ~unknown
+        nodes[to, field + UNKNOWN] = unknown
+        nodes[to, field + FREE] = nodes[at, field + FREE] ^ wasted
+        one += popcount(wasted)
+        wasted &= rows[recent >> 6 & 63, word]
+        three += popcount(wasted)
+        wasted &= rows[recent >> 18 & 63, word]
+        five += popcount(wasted)
+        seven += popcount(wasted & rows[recent >> 30 & 63, word])
+    credit = nodes[at, CREDIT] + tables[ALLOWANCE, last] - one * UNIT
+    signs = nodes[to, MARGINS] = credit - tables[BEFORE_LAST, last] - tables[LAST, row]
+    for lag in range(1, LAGS):
+        ended = three if lag < 3 else five if lag < 5 else seven
+        margin = nodes[to, MARGINS + lag] = nodes[at, MARGINS + lag - 1] - ended * UNIT
+        signs |= margin
+    nodes[to, LEFT] = nodes[at, LEFT] ^ 1 << row
+    nodes[to, RECENT] = recent << 6 | row
+    nodes[to, FIRST] = nodes[at, FIRST]
+    nodes[to, SLACK] = slack
+    nodes[to, CREDIT] = credit
+    return (signs | slack | -(tables[TWIN, row] & nodes[at, LEFT])) >= 0
+
+
+@helper
+def _value(rows: Words, cycle: Words, order: Words) -> int:
+    """Cut the cycle at the row of 0s, which has the last index, into ``order``, and score that."""
+    cut = value = 0
+    while cycle[cut] != len(order):
+        cut += 1
+    for position in range(len(order)):
+        order[position] = cycle[(cut + 1 + position) % len(cycle)]
+    for word in range(rows.shape[1]):
+        unpaired = 0
+        for row in order:
+            value += popcount(unpaired & rows[row, word])
+            unpaired = rows[row, word] & ~unpaired
+    return value
+
+
+@kernel("b1(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8, i8[::1], i8[::1])")
+def walk(rows: Words, tables: Words, roots: Words, target: int, order: Words, stop: Words) -> bool:
+    """Search below ``roots``, depth first, for an order of value ``target`` or more."""
+    size = len(rows)
+    nodes = np.empty((size + 1, roots.shape[1]), np.int64)
+    untried, cycle = np.empty(size, np.int64), np.empty(size, np.int64)
+    for root in range(len(roots)):
+        for field in range(roots.shape[1]):
+            nodes[1, field] = roots[root, field]
+        cycle[0], cycle[1] = nodes[1, FIRST] >> 6, nodes[1, FIRST] & 63
+        depth, choices = 1, _candidates(rows, tables, nodes, 1)
+        while depth and not stop[0]:
+            if choices == 0:
+                if depth == size - 1 and _value(rows, cycle, order) >= target:
+                    return True
+                depth -= 1
+                choices = untried[depth]
+                continue
+            row = lowest_bit(choices)
+            choices &= choices - 1
+            if _extend(rows, tables, nodes, depth, row, depth + 1):
+                untried[depth] = choices
+                depth += 1
+                cycle[depth] = row
+                choices = _candidates(rows, tables, nodes, depth)
+    return False
+
+
+@kernel("f8(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8, i8, f8[:, ::1])")
+def sample(
+    rows: Words, tables: Words, roots: Words, width: int, seed: int, slopes: np.ndarray
+) -> float:
+    """Estimate the number of nodes below ``roots`` from ``width`` random nodes per level.
+
+    Adds to ``slopes`` how many nodes' newest margins rise with each entry of ``tables``.
+    """
+    np.random.seed(seed)
+    width = max(width, len(roots))
+    spare = 2 * width
+    nodes = np.empty((spare + 1, roots.shape[1]), np.int64)
+    for root in range(len(roots)):
+        for field in range(roots.shape[1]):
+            nodes[root, field] = roots[root, field]
+    start, count, weight, total = 0, len(roots), 1.0, float(len(roots))
+    while count:
+        seen, below = 0, width - start
+        for at in range(start, start + count):
+            choices = _candidates(rows, tables, nodes, at)
+            while choices:
+                row = lowest_bit(choices)
+                choices &= choices - 1
+                if _extend(rows, tables, nodes, at, row, spare):
+                    seen += 1
+                    slot = seen - 1 if seen <= width else int(np.random.random() * seen)
+                    if slot < width:  # reservoir sampling
+                        _extend(rows, tables, nodes, at, row, below + slot)
+        start, count = below, min(seen, width)
+        total += seen * weight
+        weight *= seen / max(count, 1)
+        for at in range(start, start + count):
+            first, recent = nodes[at, FIRST], nodes[at, RECENT]
+            inner = ~(nodes[at, LEFT] | 1 << (first >> 6) | 1 << (recent & 63))
+            for row in range(len(rows)):
+                slopes[ALLOWANCE, row] += weight * (inner >> row & 1)
+            slopes[BEFORE_LAST, first >> 6] += weight
+            slopes[BEFORE_LAST, recent >> 6 & 63] -= weight
+            slopes[LAST, first & 63] += weight
+            slopes[LAST, recent & 63] -= weight
+    return total
