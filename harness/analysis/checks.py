@@ -124,7 +124,7 @@ def _stage_checks(solution: Solution, value: int, params: Mapping[str, Any]) -> 
 
 
 def _share(name: str, part: int | None, whole: int | None, share: Fraction | int = 1) -> Check:
-    """part ≥ share · whole. A number that the solver should have recorded and did not violates it."""
+    """part ≥ share · whole. A number that the solver failed to record violates it."""
     if part is None or whole is None:
         return Check(name, None, None, "violated")
     return at_least(name, share.denominator * part, share.numerator * whole)

@@ -14,7 +14,7 @@ def command(
         Path | None, Option(metavar="DIR", help="Also fail on what got worse since this folder.")
     ] = None,
     subset: Annotated[
-        bool, Option("--subset", help="DIR repeats a part of the baseline: no run is missing.")
+        bool, Option("--subset", help="DIR repeats only a sample of the baseline's runs.")
     ] = False,
     strict: Annotated[bool, Option("--strict", help="Fail on undecided checks too.")] = False,
     extract: Annotated[

@@ -24,7 +24,8 @@ _JOBS_PER_THREAD = 2
 
 def run_on_cluster(todo: Sequence[Job], address: str, finish: Finish) -> None:
     """Call ``finish`` for each job as it ends. Dask moves the jobs of a lost worker to another."""
-    waiting, sent = iter(todo), {}
+    waiting = iter(todo)
+    sent: dict[Any, Job] = {}
     ended: SimpleQueue[Any] = SimpleQueue()
     with _connect(address) as client:
         threads, counted = -1, 0.0
@@ -82,7 +83,7 @@ def _lost(address: str) -> InputError:
 
 def perform(job: Job) -> tuple[Solution, Environment]:
     """The Dask task. It ends its run when the client has gone, however that went."""
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     host = get_worker()
     task = host.state.tasks[host.get_current_task()]
@@ -94,6 +95,8 @@ def perform(job: Job) -> tuple[Solution, Environment]:
 
     with _POOL.lend(threads, capacity, cancelled) as worker:
         solution = worker.run(replace(job, setup=replace(job.setup, threads=threads)))
+    if solution.status == "error" and cancelled():  # no fault of the solver
+        raise Reschedule
     return solution, this_environment()
 
 

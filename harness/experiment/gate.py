@@ -45,7 +45,10 @@ def faults(results: Results, strict: bool = False) -> Iterator[Finding]:
 
 
 def regressions(results: Results, baseline: Results, subset: bool = False) -> Iterator[Finding]:
-    """Values that fell, proofs that were lost and, unless ``subset``, runs that are missing.
+    """Values that fell, proofs that were lost and runs that are missing.
+
+    With ``subset``, the results repeat a sample of the baseline, so it is each of *their* runs
+    that needs a counterpart.
 
     Runs are paired by matrix, B and solver label. Names and positions matter only among several
     runs that share all three.
@@ -53,17 +56,19 @@ def regressions(results: Results, baseline: Results, subset: bool = False) -> It
     current = defaultdict(list)
     for run in results.assessed:
         current[_identity(run)].append(run)
-    paired = 0
     for old in baseline.assessed:
         if runs := current.get(_identity(old)):
-            paired += 1
-            yield from _compare(
-                next((r for r in runs if r.case.name == old.case.name), runs[0]), old
-            )
+            new = next((run for run in runs if run.case.name == old.case.name), runs[0])
+            yield from _compare(new, old)
         elif not subset:
             yield Finding("missing", "the baseline has this run", old.case.name, old.setup.label)
-    if not paired:
-        yield Finding("no overlap", "no run has a counterpart in the baseline")
+    if subset:
+        known = set(map(_identity, baseline.assessed))
+        for run in results.assessed:
+            if _identity(run) not in known:
+                yield _about(run, "not in the baseline", "there is nothing to compare it with")
+    if not baseline.assessed:
+        yield Finding("empty baseline", "it holds no run to compare with")
 
 
 def _identity(run: Run) -> tuple[str, int, str]:

@@ -36,7 +36,6 @@ class Job:
     program: Program
     cells: Cells
     certificate: bool
-    hard_limit: float
 
 
 @dataclass(frozen=True)

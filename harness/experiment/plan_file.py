@@ -17,7 +17,8 @@ _COMPRESS_FROM = 256  # bytes
 
 def encode(plan: Plan) -> str:
     numbers: dict[int, int] = {}
-    setups, instances = [], []
+    setups: list[dict[str, Any]] = []
+    instances = []
     for case in plan.cases:
         for setup in case.setups:
             if numbers.setdefault(id(setup), len(setups)) == len(setups):

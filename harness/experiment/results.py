@@ -103,5 +103,5 @@ class Results:
 
 
 def load_results(folder: str | PathLike[str]) -> Results:
-    """Open a results folder. The orders are rescored and the verdicts recomputed; no solver runs."""
+    """Open a results folder. Orders are rescored and verdicts recomputed; no solver runs."""
     return Results(Path(folder))

@@ -1,5 +1,6 @@
 """``harness.run``: plan, do what the folder lacks, and tabulate."""
 
+import logging
 import os
 import re
 import time
@@ -92,6 +93,10 @@ def run(
             except KeyboardInterrupt:
                 if state.total <= _TABULATE_ON_INTERRUPT and not any(c.audit for c in plan.cases):
                     _tabulate(folder)
+                logging.getLogger("harness").warning(
+                    f"interrupted: {state.total - state.todo + state.done:,} of {state.total:,} "
+                    f"runs are kept in {folder}, and the same command resumes"
+                )
                 raise
             return _tabulate(folder)
 
@@ -129,8 +134,7 @@ def _todo(plan: Plan, programs: Mapping[str, Program], records: Mapping[str, Rec
     for case, setup in plan.runs():
         key, audited = case.key(setup), is_audited(case, setup)
         if not _usable(records.get(key), audited) and (audited or key not in todo):
-            program = programs[setup.label]
-            todo[key] = Job(key, setup, program, case.cells, audited, setup.hard_limit)
+            todo[key] = Job(key, setup, programs[setup.label], case.cells, audited)
     return list(todo.values())
 
 

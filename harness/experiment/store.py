@@ -1,5 +1,6 @@
 """The results folder. Records are appended; every other file is written aside and renamed."""
 
+import gzip
 import json
 import os
 import time
@@ -7,6 +8,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, fields
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
@@ -20,6 +22,7 @@ FORMAT = 1
 TABLES = ("runs", "ratios", "stages", "checks")
 _MARK = "bandpass-harness results"
 _LOCK = ".lock"
+_RECORDS, _PACKED = "records.jsonl", "records.jsonl.gz"
 _HARMLESS = {_LOCK, "format.json.tmp", ".DS_Store", ".gitkeep", "Thumbs.db", "desktop.ini"}
 
 # A record survives the death of the process at once. Against a power cut it is synced at once
@@ -68,8 +71,8 @@ class Folder:
 
     def records(self) -> dict[str, Record]:
         """The latest record under each key."""
-        found = filter(None, map(records.decode, self._lines("records.jsonl")))
-        return {record.key: record for record in found}
+        lines = chain(self._packed().splitlines(), self._lines(_RECORDS))
+        return {record.key: record for record in map(records.decode, lines) if record}
 
     def environments(self) -> dict[str, Environment]:
         found = {}
@@ -78,6 +81,15 @@ class Folder:
                 entry = json.loads(line)
                 found[entry["key"]] = Environment(*(entry[f.name] for f in fields(Environment)))
         return found
+
+    def _packed(self) -> bytes:
+        """The records of a folder that was made small with ``gzip records.jsonl``."""
+        try:
+            return gzip.decompress((self.path / _PACKED).read_bytes())
+        except FileNotFoundError:
+            return b""
+        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+            raise InputError(f"{self.path / _PACKED} is damaged: {error}") from None
 
     def _lines(self, name: str) -> Iterator[bytes]:
         with suppress(FileNotFoundError), (self.path / name).open("rb") as file:
@@ -120,24 +132,32 @@ def writing(path: Path) -> Iterator[Writer]:
     """Create or reopen a results folder. The lock ends with the process, however that ends."""
     from filelock import FileLock, Timeout
 
-    Folder(path).is_new()
+    folder = Folder(path)
+    folder.is_new()
     path.mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(path / _LOCK).acquire(timeout=0)
     except Timeout:
         raise InputError(f"another run is writing to {path}: wait, or use another folder") from None
     with lock:
-        if Folder(path).is_new():
+        if folder.is_new():
             replace_file(path / "format.json", json.dumps({"kind": _MARK, "format": FORMAT}) + "\n")
-        with _appending(path / "records.jsonl") as log:
+        if packed := folder._packed():  # or the next gzip would overwrite them
+            replace_file(
+                path / _RECORDS, b"".join([packed.rstrip(), b"\n", *folder._lines(_RECORDS)])
+            )
+            (path / _PACKED).unlink()
+        with _appending(path / _RECORDS) as log:
             yield Writer(path, log)
 
 
-def replace_file(path: Path, text: str) -> None:
+def replace_file(path: Path, content: str | bytes) -> None:
     draft = path.with_name(f"{path.name}.tmp")
     try:
         with draft.open("wb", buffering=0) as file:
-            _write(file, text.encode(errors="replace"))
+            _write(
+                file, content if isinstance(content, bytes) else content.encode(errors="replace")
+            )
             os.fsync(file.fileno())
         draft.replace(path)
     finally:

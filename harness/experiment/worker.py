@@ -1,8 +1,11 @@
 """One slot for runs: a process that is reused while it is healthy and replaced when it is not."""
 
+import logging
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from harness.errors import InputError
 from harness.experiment import jobs
@@ -11,7 +14,8 @@ from harness.experiment.jobs import Facts, Job, Program
 from harness.experiment.provenance import cores, without_paths
 from harness.problem.solution import Solution
 
-LOAD_SECONDS = 600.0
+LOAD_SECONDS = 900.0
+ANNOUNCE_SECONDS = 5.0
 MAX_MESSAGE = 2000
 
 
@@ -25,11 +29,17 @@ class Worker:
 
     def load(self, program: Program, bandpass_number: int, threads: int = 1) -> Facts:
         """Import and compile a solver, outside the limits of any run."""
+        cause = "" if program.snapshot else "; compiling it on first use can take a minute"
+        say = partial(logging.getLogger("harness").warning, f"still loading {program.name}{cause}")
+        announcement = threading.Timer(ANNOUNCE_SECONDS, say)
+        announcement.start()
         try:
             process = self._healthy(threads)
             facts = process.call(jobs.load, program, bandpass_number, seconds=LOAD_SECONDS)
         except Stopped as stop:
             raise InputError(f"{program.name} cannot be loaded: {stop}") from None
+        finally:
+            announcement.cancel()
         if isinstance(facts, str):
             raise InputError(facts)
         return facts
@@ -71,7 +81,7 @@ class Worker:
         start = time.monotonic()
         try:
             solution = process.call(
-                jobs.solve, *call, seconds=job.hard_limit, megabytes=setup.memory_limit
+                jobs.solve, *call, seconds=setup.hard_limit, megabytes=setup.memory_limit
             )
         except Stopped as stop:
             solution = Solution(setup.name, stop.status, message=str(stop))

@@ -57,8 +57,8 @@ def _import_roots(top: str) -> list[Path]:
         spec = find_spec(top)
     except (ImportError, ValueError):
         return []
-    places = spec and (spec.submodule_search_locations or [spec.origin])
-    return [Path(place).resolve().parent for place in places or () if place]
+    places = [] if spec is None else spec.submodule_search_locations or [spec.origin or ""]
+    return [Path(place).resolve().parent for place in places if place]
 
 
 def import_snapshot(taken: Snapshot) -> ModuleType:

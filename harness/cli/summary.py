@@ -1,0 +1,100 @@
+"""The few lines that sum up a results folder: ratios per solver, and the stages behind them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from statistics import fmean
+
+from harness.experiment.assessment import Run
+from harness.experiment.tables import quotient
+
+_STAGES = {
+    "m1": "M1",
+    "m2_from_four_matching": "M2: 4-matching",
+    "m2_from_two_matching": "M2: 2-matching",
+    "m2_from_path": "M2: path",
+    "m2": "M2",
+}
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One solver at one B. Ratios are over the ``proven`` instances, whose optimum is known.
+
+    ``stages`` holds the mean of weight / optimum, on those whose optimum is not 0.
+    """
+
+    solver: str
+    bandpass_number: int
+    runs: int
+    no_order: int
+    at_limit: int
+    proven: int
+    lowest: Fraction | None
+    mean: float | None
+    guarantee: Fraction | None
+    stages: dict[str, float]
+
+    @property
+    def title(self) -> str:
+        return self.solver + ("" if self.bandpass_number == 2 else f" (B = {self.bandpass_number})")
+
+
+def summarise(runs: Sequence[Run]) -> list[Summary]:
+    groups = defaultdict(list)
+    for run in runs:
+        groups[run.setup.label, run.case.bandpass_number].append(run)
+    return [_summary(group) for group in groups.values()]
+
+
+def _summary(runs: list[Run]) -> Summary:
+    pairs, shares = [], defaultdict(list)
+    for run in runs:
+        if (value := run.value) is not None and (optimum := run.evidence.optimum) is not None:
+            pairs.append((value, optimum))
+            for stage in _STAGES:
+                if optimum and type(weight := run.solution.stages.get(stage)) is int:
+                    shares[stage].append(weight / optimum)
+    return Summary(
+        solver=runs[0].setup.label,
+        bandpass_number=runs[0].case.bandpass_number,
+        runs=len(runs),
+        no_order=sum(run.value is None for run in runs),
+        at_limit=sum(run.at_limit for run in runs),
+        proven=len(pairs),
+        lowest=min((Fraction(*p) if p[1] else Fraction(1) for p in set(pairs)), default=None),
+        mean=fmean(quotient(*pair) for pair in pairs) if pairs else None,
+        guarantee=runs[0].setup.share,
+        stages={stage: fmean(found) for stage, found in shares.items()},
+    )
+
+
+def summary_lines(summaries: list[Summary]) -> list[str]:
+    ratios = [["solver", "runs", "no order", "at limit", "proven", "lowest", "mean", "guarantee"]]
+    for s in summaries:
+        counts = (f"{count:,}" for count in (s.runs, s.no_order, s.at_limit, s.proven))
+        lowest = "-" if s.lowest is None else _floor(s.lowest)
+        guarantee = "-" if s.guarantee is None else f"{s.guarantee} = {_floor(s.guarantee)}"
+        ratios.append([s.title, *counts, lowest, _mean(s.mean), guarantee])
+    lines = ["Value / optimum, on the instances whose optimum is proven:", *_aligned(ratios), ""]
+    if staged := [s for s in summaries if s.stages]:
+        shown = [stage for stage in _STAGES if any(stage in s.stages for s in staged)]
+        stages = [["solver", *(_STAGES[stage] for stage in shown)]]
+        stages += [[s.title, *(_mean(s.stages.get(stage)) for stage in shown)] for s in staged]
+        lines += ["Stage by stage, the mean of weight / optimum:", *_aligned(stages), ""]
+    return lines
+
+
+def _floor(ratio: Fraction) -> str:
+    """Rounded down, so that a ratio is never shown as better than it is."""
+    return f"{ratio * 10_000 // 1 / 10_000:.4f}"
+
+
+def _mean(mean: float | None) -> str:
+    return "-" if mean is None else f"{mean:.4f}"
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join([name.ljust(first), *map(str.rjust, rest, widths)]) for name, *rest in rows]
