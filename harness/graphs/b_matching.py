@@ -1,0 +1,73 @@
+"""Maximum weight b-matchings of a complete graph, exact and verified on every call.
+
+The blossom algorithm runs on a few candidate edges per vertex. All the other edges are priced
+against its duals, those that could improve the matching join, and it goes on from where it was.
+"""
+
+import numpy as np
+
+from harness.graphs.blossoms import NODE
+from harness.graphs.duality import Certificate, Ints, verify
+from harness.graphs.edges import NEVER, Edges, Weights, check_deadline
+from harness.graphs.pricing import best_partners, keys_of, neighbour_lists
+from harness.graphs.primal_dual import improve, prepare
+
+_ALL_EDGES_UP_TO = 24
+_SPARE_PARTNERS = 4
+_EDGES_PER_CALL = 1 << 22
+
+
+def b_matching(weights: Weights, b: int, deadline: float = NEVER) -> Edges:
+    """A heaviest set of distinct edges with at most ``b`` at each vertex, and none of weight 0.
+
+    The edges (u, v) have u < v and are sorted. The same weights give the same edges.
+    """
+    certificate = certified_b_matching(weights, b, deadline)
+    verify(weights, b, certificate)
+    n = len(weights)
+    return [divmod(key, n) for key in certificate.keys[certificate.matched].tolist()]
+
+
+def certified_b_matching(weights: Weights, b: int, deadline: float = NEVER) -> Certificate:
+    """The b-matching with the duals that prove it maximum, not yet verified."""
+    n, k = len(weights), b + _SPARE_PARTNERS
+    y = weights.max(axis=1).astype(np.int64)
+    if n <= _ALL_EDGES_UP_TO:
+        keys = weights.ravel().nonzero()[0]
+        keys = keys[keys // n < keys % n]
+        return _solve(weights, b, keys, np.zeros(len(keys), bool), y, deadline)
+    keys = keys_of(neighbour_lists(weights, k, y, deadline))
+    matched = np.zeros(len(keys), bool)
+    while True:
+        found = _solve(weights, b, keys, matched, y, deadline)
+        known = np.sort(np.concatenate([keys, keys % n * n + keys // n]))
+        new = keys_of(best_partners(weights, k, found.dual, found.parent, known, 1, deadline))
+        if not len(new):
+            return found
+        places = np.searchsorted(keys, new)
+        keys, matched = np.insert(keys, places, new), np.insert(matched, places, False)
+        y = _without_sets(found, n)
+
+
+def _solve(
+    weights: Weights, b: int, keys: Ints, matched: Ints, y: Ints, deadline: float
+) -> Certificate:
+    """The optimum among the edges ``keys``, starting from ``matched``, which it overwrites."""
+    count, solved = len(weights), False
+    nodes = np.empty(2 * count, NODE)
+    graph = prepare(nodes, keys, weights.take(keys).astype(np.int64), matched, y, b)
+    searches = 1 + _EDGES_PER_CALL // (count + len(keys))
+    while not solved:
+        check_deadline(deadline, f"a maximum {b}-matching")
+        count, solved = improve(nodes, *graph, matched, count, searches)
+    nodes = nodes[:count]
+    return Certificate(keys, matched, nodes["dual"], nodes["parent"], nodes["exit"] >> 1)
+
+
+def _without_sets(certificate: Certificate, n: int) -> Ints:
+    """Vertex duals that cover the edges inside the sets as before: each takes half of their z."""
+    around = [*certificate.dual.tolist(), 0]
+    parent = certificate.parent.tolist()
+    for x in reversed(range(n, len(parent))):
+        around[x] += around[parent[x]]
+    return certificate.dual[:n] + np.array(around)[certificate.parent[:n]] // 2

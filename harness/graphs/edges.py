@@ -1,0 +1,74 @@
+"""Edges, trails and the clock: what the other modules here share."""
+
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
+Edge = tuple[int, int]
+Edges = list[Edge]
+
+Weights = NDArray[Any]
+"""A symmetric C-contiguous matrix with a zero diagonal, of one of the ``WEIGHT_TYPES``."""
+
+WEIGHT_TYPES = ("uint8", "uint16", "uint32")
+NEVER = float("inf")
+
+
+def for_weights(signature: str) -> list[str]:
+    """A kernel's signature once for each weight type, which stands in for ``W``."""
+    return [signature.replace("W", f"{name}[:, ::1]") for name in WEIGHT_TYPES]
+
+
+def check_deadline(deadline: float, step: str) -> None:
+    if time.monotonic() > deadline:
+        raise TimeoutError(f"the time limit passed while computing {step}")
+
+
+def weight_of(weights: Weights, edges: Iterable[Edge]) -> int:
+    return sum(map(weights.item, edges))
+
+
+def mates(matching: Iterable[Edge], vertices: int) -> list[int]:
+    """Each vertex's partner, or −1."""
+    mate = [-1] * vertices
+    for u, v in matching:
+        mate[u], mate[v] = v, u
+    return mate
+
+
+def made_perfect(matching: Edges, vertices: int) -> Edges:
+    """``matching`` with the vertices that it leaves over paired in ascending order."""
+    single = [v for v, mate in enumerate(mates(matching, vertices)) if mate < 0]
+    return sorted([*matching, *zip(single[::2], single[1::2], strict=True)])
+
+
+def trails(edges: Iterable[Edge]) -> list[list[int]]:
+    """Cover a simple graph with trails, as vertex lists. A closed one repeats its first vertex.
+
+    A vertex ends at most one open trail, so those of a 2-matching are its paths and cycles. O(m).
+    """
+    neighbours: defaultdict[int, list[int]] = defaultdict(list)
+    for u, v in edges:
+        neighbours[u].append(v)
+        neighbours[v].append(u)
+    found = []
+    for closed in (False, True):
+        for u, left in neighbours.items():
+            if left and (closed or len(left) % 2):
+                trail = [u]
+                while left:
+                    v = left.pop()
+                    left = neighbours[v]
+                    left.remove(trail[-1])
+                    trail.append(v)
+                found.append(trail)
+    return found
+
+
+def stack_paths(edges: Sequence[Edge], vertices: int) -> list[int]:
+    """All the vertices, with the paths of an acyclic 2-matching one after another."""
+    order = [v for path in trails(edges) for v in path]
+    return order + sorted(set(range(vertices)).difference(order))

@@ -1,0 +1,65 @@
+"""The guarantees of the approximations, derived from equations 6 to 9 of Tong et al."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any, Literal
+
+from harness.errors import InputError, unknown
+
+PathStep = Literal["certified", "serdyukov", "optimal"]
+
+# The share of the heaviest Hamiltonian path that each path step proves.
+PATH_SHARES = {"certified": Fraction(7, 9), "serdyukov": Fraction(3, 4), "optimal": Fraction(1)}
+
+_A_AND_C = {
+    "matching": (Fraction(0), Fraction(0)),
+    "two-matchings": (Fraction(1, 20), Fraction(1, 4)),
+    "chen-wang": (Fraction(1, 16), PATH_SHARES["certified"] / 3),
+    "approx": (Fraction(1, 15), PATH_SHARES["certified"] / 3),
+}
+
+
+@dataclass(frozen=True)
+class Constants:
+    """w′(M2) ≥ a·|B2| and w′(M2) ≥ c·|B4|; x mixes them in equation 7, y is from equation 6."""
+
+    a: Fraction
+    c: Fraction
+    x: Fraction
+    y: Fraction
+    guarantee: Fraction
+
+
+@cache
+def derive(a: Fraction | int | str, c: Fraction | int | str) -> Constants:
+    """The x and y that give B2, B3 and B4 one coefficient in equation 8, and what follows.
+
+    That coefficient is (1 − y)/2 + x·a = 2(1 − y)/3 = (1 − x)·c, and the guarantee is y/2 more:
+    1/2 + 1/(1/a + 4/c). Equation 9 needs as much from a longer strip, which earns 3/2 · y/2.
+    """
+    a, c = Fraction(a), Fraction(c)
+    if a < 0 or c < 0:
+        raise InputError(f"a and c are shares of 0 or more, not {a} and {c}")
+    x = c / (4 * a + c) if c else Fraction(0)
+    y = 1 - 6 * x * a
+    guarantee = y / 2 + (1 - x) * c
+    if 3 * y / 4 < guarantee:
+        raise InputError(
+            f"equation 9 fails for a = {a} and c = {c}: strips of length 3 or more earn "
+            f"{3 * y / 4} a bandpass, less than {guarantee}"
+        )
+    return Constants(a, c, x, y, guarantee)
+
+
+def constants(name: str, params: Mapping[str, Any] | None = None) -> Constants:
+    """The constants of a built-in approximation with these parameters."""
+    if name not in _A_AND_C:
+        raise unknown("approximation", name, _A_AND_C)
+    a, c = _A_AND_C[name]
+    if name == "approx" and params and "path" in params:
+        if params["path"] not in PATH_SHARES:
+            raise unknown("path step", str(params["path"]), PATH_SHARES)
+        c = PATH_SHARES[params["path"]] / 3
+    return derive(a, c)
