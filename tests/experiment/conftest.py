@@ -1,0 +1,1 @@
+from tests.experiment.lab import in_empty_folder  # noqa: F401
