@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -23,6 +23,14 @@ class Task:
     @property
     def time_left(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
+
+    def check_time(self) -> None:
+        if time.monotonic() >= self.deadline:
+            raise TimeoutError("the time limit was reached")
+
+    def within(self, seconds: float) -> "Task":
+        """The same task, with at most this many seconds from now."""
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
 
 @dataclass(frozen=True)

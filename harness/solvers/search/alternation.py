@@ -16,11 +16,12 @@ from harness.solvers.search import alternation_tree as tree
 from harness.solvers.search.bits import earlier_twins, pack
 from harness.solvers.search.crew import Crew
 
+MAX_ROWS = 64
 _JOB_BITS = 8
 
 
 class Alternation:
-    """The search for one matrix of at most ``bits.MAX_ROWS`` rows."""
+    """The search for one matrix of at most ``MAX_ROWS`` rows."""
 
     def __init__(self, matrix: Matrix) -> None:
         # The sides have known sizes, so a column's excess follows from its rarer symbol alone.

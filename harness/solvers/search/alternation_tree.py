@@ -40,7 +40,7 @@ def _arrange(
     for column in range(len(excess)):
         masks[0, OWED_EVEN, column >> 6] |= int(excess[column] > 0) << (column & 63)
         masks[0, OWED_ODD, column >> 6] |= int(excess[column] < 0) << (column & 63)
-    depth, left, choices = 0, (1 << size) - 1, evens
+    depth, left, choices = 0, ~(-2 << size - 1), evens
     slacks[0] = slack
     while not stop[0]:
         if choices == 0:

@@ -20,7 +20,8 @@ _BLOCK_CELLS = 1 << 22
 def anneal(best: Incumbent, task: Task, iterations: int | None = None) -> None:
     """Improve ``best`` until it meets its bound, the deadline, or ``iterations`` moves per thread.
 
-    If the moves end first, the result depends on nothing but the input, the seed and the threads.
+    If the moves take under half of the time, the result depends only on the input, the seed and
+    the threads.
     """
     if best.solved or iterations == 0:
         return
@@ -32,10 +33,10 @@ def anneal(best: Incumbent, task: Task, iterations: int | None = None) -> None:
         for _ in chains[index].cool(task, iterations):
             if crew.stop[0] or any(chain.value >= best.bound for chain in rivals):
                 break
-            crew.check_time()
+            task.check_time()
 
     with suppress(TimeoutError), crew:
-        near = _nearest(best.matrix, crew)
+        near = _nearest(best.matrix, task)
         seeds = np.random.SeedSequence(task.seed).generate_state(task.threads, np.uint64)
         chains.extend(_Chain(best, near, seed) for seed in seeds.view(np.int64))
         list(crew.results(work, range(task.threads))) if task.threads > 1 else work(0)
@@ -43,7 +44,14 @@ def anneal(best: Incumbent, task: Task, iterations: int | None = None) -> None:
         best.offer(chain.orders[1, 1:-1])
 
 
-def _nearest(matrix: Matrix, crew: Crew) -> Words:
+def warm_up(best: Incumbent, task: Task) -> None:
+    """A first order and the cheap bounds, in at most a tenth of the time."""
+    best.cap_by_neighbours()
+    rows = len(best.matrix)
+    anneal(best, task.within(task.time_left / 10), min(rows**5 // 8 + rows**3, 100_000 * rows))
+
+
+def _nearest(matrix: Matrix, task: Task) -> Words:
     """For each row, the rows that differ from it in the fewest columns, nearest first.
 
     Ties go to the rows that follow it, so that equal rows do not all list the same few.
@@ -54,7 +62,7 @@ def _nearest(matrix: Matrix, crew: Crew) -> Words:
     near = np.empty((rows, count), np.int64)
     step = max(1, _BLOCK_CELLS // (rows * (1 + matrix.shape[1] // 1024)))
     for start in range(0, rows, step):
-        crew.check_time()
+        task.check_time()
         block = np.arange(start, min(rows, start + step))[:, None]
         distance = (ones - 2 * cells[start : start + step] @ cells.T).astype(np.int64)
         keys = distance * rows + (np.arange(rows) - block) % rows
@@ -92,9 +100,11 @@ class _Chain:
         began, moves, length = time.monotonic(), 0, 64 * len(self.near)
 
         def spent() -> float:
-            if iterations is not None:
-                return moves / iterations
-            return (time.monotonic() - began) / (task.deadline - began)
+            clock = (time.monotonic() - began) / max(task.deadline - began, 1e-9)
+            if iterations is None:
+                return clock
+            # The clock steers only once it is clear that the moves will not fit into the time.
+            return max(moves / iterations, 2 * clock - 1)
 
         while (before := spent()) < 1:
             first, last_run, progress = moves, before > 0.05, 0.0

@@ -1,6 +1,5 @@
 """Run compiled loops on threads, and stop them at a deadline or on Ctrl-C."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import cached_property
@@ -40,10 +39,6 @@ class Crew:
         if "_pool" in vars(self):
             self._pool.shutdown(cancel_futures=True)
 
-    def check_time(self) -> None:
-        if time.monotonic() >= self.task.deadline:
-            raise TimeoutError
-
     def results(self, work: Callable[[Job], Result], jobs: Iterable[Job]) -> Iterator[Result]:
         """The result of each job as it finishes. Raises ``TimeoutError`` at the deadline."""
         running: set[Future[Result]] = set()
@@ -58,7 +53,21 @@ class Crew:
 
     def _drain(self, running: set[Future[Result]], room: int) -> Iterator[Result]:
         while len(running) > room:
-            self.check_time()
+            self.task.check_time()
             for future in wait(running, 0.05, FIRST_COMPLETED).done:
                 running.remove(future)
                 yield future.result()
+
+
+def interruptible(work: Callable[[], Result], cancel: Callable[[], object]) -> Result:
+    """Call a library that keeps its own time limit, but would not see Ctrl-C."""
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work)
+        try:
+            while not wait([future], 0.05).done:
+                pass
+        finally:
+            while not future.done():
+                cancel()
+                wait([future], 0.05)
+    return future.result()

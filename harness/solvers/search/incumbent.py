@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from harness.errors import SolverError
-from harness.problem.bounds import parity_bound
+from harness.problem.bounds import neighbour_bound, parity_bound
 from harness.problem.instance import Matrix
 from harness.problem.scoring import Indices, as_order, score
+
+_NEIGHBOUR_WORK = 10**10  # a few tenths of a second
 
 
 class Incumbent:
@@ -35,6 +37,11 @@ class Incumbent:
         if bound < self.bound:
             self.bound, self.proof = bound, method
             self._check()
+
+    def cap_by_neighbours(self) -> None:
+        rows, cols = self.matrix.shape
+        if not self.solved and rows * rows * (cols + 200) <= _NEIGHBOUR_WORK:
+            self.cap(neighbour_bound(self.matrix, self.bandpass_number), "neighbour-bound")
 
     def _check(self) -> None:
         if self.value > self.bound:

@@ -135,7 +135,9 @@ def _children(
     return fresh, count
 
 
-@kernel("Tuple((i8[:, ::1], i8))(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8[::1], i8, i8[::1], i8[::1])")
+@kernel(
+    "Tuple((i8[:, ::1], i8))(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8[::1], i8, i8[::1], i8[::1])"
+)
 def advance(
     rows: Words, tables: Words, layer: Words, cursors: Words, end: int, limits: Words, stop: Words
 ) -> tuple[Words, int]:

@@ -56,7 +56,7 @@ class Layers:
         return order
 
     def _next(self, layer: Words, cuts: list[int], room: int, crew: Crew) -> Words:
-        crew.check_time()
+        crew.task.check_time()
         subsets, bits = layer[:, step.SUBSET], 1 << np.arange(len(self.rows))
         ends = [0, *subsets[_STATES_PER_JOB::_STATES_PER_JOB], 1 << len(self.rows)]
         cursors = np.searchsorted(subsets, np.array(ends)[:, None] - bits)
@@ -67,7 +67,7 @@ class Layers:
             arrays = self.rows, self.tables, layer, cursors[job]
             states, count = step.advance(*arrays, ends[job + 1], limits, crew.stop)
             if count < 0:
-                raise MemoryError
+                raise MemoryError(f"the DP needs over {self.memory / 1e6:g} MB")
             return job, states[:count].copy()
 
         if len(layer) <= _INLINE_STATES:

@@ -22,6 +22,9 @@ from harness.solvers.search import rotation_tree as tree
 from harness.solvers.search.bits import Words, earlier_twins, pack
 from harness.solvers.search.crew import Crew
 
+_SAMPLE = 2000  # nodes per level
+_SECONDS_PER_NODE = 6e-8
+
 
 class Rotation:
     """The search for one matrix, which keeps its tuning from one target to the next."""
@@ -57,19 +60,20 @@ class Rotation:
         roots[:, tree.WORDS + tree.FREE :: 3] = np.bitwise_xor.reduce(self.rows)
         return np.ascontiguousarray(np.vstack([fixed, self.twins])), roots
 
-    def tune(self, target: int, task: Task, rounds: int) -> float:
-        """Take ``rounds`` steps towards a smaller tree, and estimate its number of nodes."""
-        sizes = []
-        for _ in range(rounds):
+    def tune(self, target: int, task: Task) -> float:
+        """Shrink the tree until the deadline or until that no longer pays. Gives its seconds."""
+        sizes: list[float] = []
+        while True:
             slopes = np.zeros_like(self.tuning)
-            sizes.append(tree.sample(self.rows, *self._tree(target), 2000, self.rounds, slopes))
+            sizes.append(tree.sample(self.rows, *self._tree(target), _SAMPLE, self.rounds, slopes))
             slopes = slopes @ self.mean_of_twins / sizes[-1]
             slopes -= slopes.mean(axis=1, keepdims=True)
             self.tuning -= slopes * [[1], [2], [2]] * 12 / (8 + self.rounds)
             self.rounds += 1
-            if not task.time_left:
-                break
-        return float(np.mean(sizes[-4:]))
+            recent = sizes[len(sizes) // 2 :]
+            nodes = sum(recent) / len(recent)
+            if not task.time_left or len(sizes) == 200 or nodes < 100 * _SAMPLE * len(sizes):
+                return nodes * _SECONDS_PER_NODE / task.threads
 
     def reach(self, target: int, task: Task) -> Words | None:
         """An order of value ``target`` or more, or ``None`` if there is none."""

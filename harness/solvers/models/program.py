@@ -1,0 +1,60 @@
+"""A 0/1 linear program that belongs to no library."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from harness.problem.instance import Matrix
+from harness.problem.scoring import Indices
+from harness.solvers.base import Task
+
+Terms = dict[int, int]  # variable → coefficient
+
+MAX_TERMS = 3_000_000
+
+
+class Program(ABC):
+    """Maximise Σ ``weights``, starting from the feasible point ``hint``.
+
+    Building it raises ``TimeoutError`` at the deadline and ``MemoryError`` past ``MAX_TERMS``.
+    """
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.terms = task, 0
+        self.weights: list[int] = []
+        self.hint: list[int] = []
+        self.constraints: list[
+            tuple[Terms, int, bool]
+        ] = []  # terms ≤ limit, or = if the flag is set
+        # If there are edges (u, v) → variable, the chosen ones must close no cycle.
+        self.edges: dict[tuple[int, int], int] = {}
+
+    def variable(self, hint: object, weight: int = 0) -> int:
+        self.weights.append(weight)
+        self.hint.append(int(bool(hint)))
+        return len(self.hint) - 1
+
+    def require(self, terms: Terms, limit: int, *, equal: bool = False) -> None:
+        self.constraints.append((terms, limit, equal))
+        self.terms += len(terms)
+        self.reserve(0)
+
+    def reserve(self, terms: int) -> None:
+        self.task.check_time()
+        if self.terms + terms > MAX_TERMS:
+            raise MemoryError(f"the model has over {MAX_TERMS:,} coefficients")
+
+    @abstractmethod
+    def order(self, values: Sequence[int]) -> Indices:
+        """The order that a solution stands for."""
+
+    def forbid_cycles(self, values: Sequence[int]) -> bool:
+        """Add a constraint against each cycle of ``edges`` in a solution; true if it had any."""
+        return False
+
+
+def distinct_columns(matrix: Matrix) -> list[tuple[Indices, int]]:
+    """The rows that have a 1 in each distinct column, and the number of its copies."""
+    columns, copies = np.unique(matrix.T, axis=0, return_counts=True)
+    return [(np.flatnonzero(c), int(n)) for c, n in zip(columns, copies, strict=True)]
