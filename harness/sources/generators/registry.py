@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import threading
 from collections.abc import Mapping, Sized
 from dataclasses import MISSING, fields, replace
 from functools import cache
@@ -38,7 +39,8 @@ def generate(name: str, /, *, seed: int = 0, index: int = 0, **params: Any) -> I
     check_range("index", index, 0, last)
     params = _params(generator)
     key = json.dumps([name, params, seed, index], sort_keys=True).encode()
-    rng = np.random.RandomState(np.frombuffer(hashlib.sha256(key).digest(), "<u4"))
+    rng = _rng(threading.get_ident())
+    rng.seed(np.frombuffer(hashlib.sha256(key).digest(), "<u4"))
     settings = ", ".join(f"{k} = {v}" for k, v in {**params, "seed": seed, "index": index}.items())
     return replace(
         generator.build(rng, index),
@@ -56,6 +58,12 @@ def family_size(name: str, params: Mapping[str, Any]) -> int | None:
     """How many matrices ``index`` enumerates, or None if the generator is random."""
     generator = _configured(name, params)
     return len(generator) if isinstance(generator, Sized) else None
+
+
+@cache
+def _rng(thread: int) -> np.random.RandomState:
+    """Making one takes longer than drawing a small matrix; seeding it again does not."""
+    return np.random.RandomState()
 
 
 def _configured(name: str, params: Mapping[str, Any]) -> Generator:
