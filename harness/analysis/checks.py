@@ -1,6 +1,6 @@
 """What the runs on one instance prove together, and the checks of each run against that.
 
-Nothing here trusts a solver's value, and nothing here imports a solver. All sides are integers.
+Nothing here trusts a solver's value, and nothing here runs a solver. All sides are integers.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -15,11 +15,9 @@ from harness.problem.bounds import neighbour_bound, parity_bound
 from harness.problem.instance import Instance
 from harness.problem.scoring import score
 from harness.problem.solution import Solution
+from harness.solvers.guarantees import PATH_SHARES
 
 Order = tuple[int, ...]
-
-# The share of the heaviest Hamiltonian path that each path step promises.
-PATH_SHARES = {"certified": Fraction(7, 9), "serdyukov": Fraction(3, 4), "optimal": Fraction(1)}
 
 # For each approximation, the edge sets that M2 is drawn from and the share of each that it keeps.
 BRANCHES = {

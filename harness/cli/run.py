@@ -1,5 +1,6 @@
 """``bandpass run``."""
 
+import gc
 import json
 from pathlib import Path
 from typing import Annotated
@@ -27,6 +28,7 @@ def command(
     from harness.experiment import running
     from harness.experiment.gate import faults
 
+    gc.set_threshold(100_000)  # records hold no cycles: spare the search for some
     if dry_run:
         state = running.dry_run(config, out, jobs=jobs)
         names = ("instances", "total", "todo", "worst_seconds")

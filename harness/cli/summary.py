@@ -1,7 +1,7 @@
 """The few lines that sum up a results folder: ratios per solver, and the stages behind them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from statistics import fmean
@@ -9,6 +9,7 @@ from statistics import fmean
 from harness.experiment.assessment import Run
 from harness.experiment.tables import quotient
 
+_CAPTION = "Value / optimum: lowest and mean where the optimum is proven, at least on all:"
 _STAGES = {
     "m1": "M1",
     "m2_from_four_matching": "M2: 4-matching",
@@ -22,7 +23,9 @@ _STAGES = {
 class Summary:
     """One solver at one B. Ratios are over the ``proven`` instances, whose optimum is known.
 
-    ``stages`` holds the mean of weight / optimum, on those whose optimum is not 0.
+    Without an exact solver those are just the instances that a solver found easy. So
+    ``at_least`` is the lowest value / best upper bound on all of them. ``stages`` holds the mean
+    of weight / optimum, where the optimum is proven and not 0.
     """
 
     solver: str
@@ -33,6 +36,7 @@ class Summary:
     proven: int
     lowest: Fraction | None
     mean: float | None
+    at_least: Fraction | None
     guarantee: Fraction | None
     stages: dict[str, float]
 
@@ -63,21 +67,29 @@ def _summary(runs: list[Run]) -> Summary:
         no_order=sum(run.value is None for run in runs),
         at_limit=sum(run.at_limit for run in runs),
         proven=len(pairs),
-        lowest=min((Fraction(*p) if p[1] else Fraction(1) for p in set(pairs)), default=None),
+        lowest=_lowest(pairs),
         mean=fmean(quotient(*pair) for pair in pairs) if pairs else None,
+        at_least=_lowest(
+            (value, run.evidence.upper_bound) for run in runs if (value := run.value) is not None
+        ),
         guarantee=runs[0].setup.share,
         stages={stage: fmean(found) for stage, found in shares.items()},
     )
 
 
+def _lowest(pairs: Iterable[tuple[int, int]]) -> Fraction | None:
+    return min((Fraction(*pair) if pair[1] else Fraction(1) for pair in set(pairs)), default=None)
+
+
 def summary_lines(summaries: list[Summary]) -> list[str]:
-    ratios = [["solver", "runs", "no order", "at limit", "proven", "lowest", "mean", "guarantee"]]
+    ratios = [["solver", "runs", "no order", "at limit", "proven"]]
+    ratios[0] += ["lowest", "mean", "at least", "guarantee"]
     for s in summaries:
         counts = (f"{count:,}" for count in (s.runs, s.no_order, s.at_limit, s.proven))
-        lowest = "-" if s.lowest is None else _floor(s.lowest)
+        shares = (_floor(s.lowest), _mean(s.mean), _floor(s.at_least))
         guarantee = "-" if s.guarantee is None else f"{s.guarantee} = {_floor(s.guarantee)}"
-        ratios.append([s.title, *counts, lowest, _mean(s.mean), guarantee])
-    lines = ["Value / optimum, on the instances whose optimum is proven:", *_aligned(ratios), ""]
+        ratios.append([s.title, *counts, *shares, guarantee])
+    lines = [_CAPTION, *_aligned(ratios), ""]
     if staged := [s for s in summaries if s.stages]:
         shown = [stage for stage in _STAGES if any(stage in s.stages for s in staged)]
         stages = [["solver", *(_STAGES[stage] for stage in shown)]]
@@ -86,9 +98,9 @@ def summary_lines(summaries: list[Summary]) -> list[str]:
     return lines
 
 
-def _floor(ratio: Fraction) -> str:
+def _floor(ratio: Fraction | None) -> str:
     """Rounded down, so that a ratio is never shown as better than it is."""
-    return f"{ratio * 10_000 // 1 / 10_000:.4f}"
+    return "-" if ratio is None else f"{ratio * 10_000 // 1 / 10_000:.4f}"
 
 
 def _mean(mean: float | None) -> str:

@@ -54,11 +54,19 @@ class Isolated:
         self._stopped: Stopped | None = None
         self._lock = threading.Lock()
         self._baseline = 0
+        self._unread = 0
         threading.Thread(target=self._watch, daemon=True).start()
 
     @property
     def alive(self) -> bool:
         return self._stopped is None and self._child.poll() is None
+
+    def post(self, function: Callable[..., Any], *args: Any) -> None:
+        """Start ``function(*args)`` over there. The next ``call`` waits for it to end."""
+        with suppress(OSError):  # reading the answer will tell why
+            self._child.stdin.write(pickle.dumps((function, args)))
+            self._child.stdin.flush()
+        self._unread += 1
 
     def call(
         self, function: Callable[..., T], *args: Any, seconds: float, megabytes: float = math.inf
@@ -70,9 +78,10 @@ class Isolated:
         """
         self._limits = (time.monotonic(), seconds, megabytes)
         try:
-            self._child.stdin.write(pickle.dumps((function, args)))
-            self._child.stdin.flush()
-            result, peak = pickle.load(self._child.stdout)
+            self.post(function, *args)
+            while self._unread:
+                result, peak = pickle.load(self._child.stdout)
+                self._unread -= 1
         except (EOFError, OSError, pickle.UnpicklingError):
             with suppress(subprocess.TimeoutExpired):
                 self._child.wait(1)

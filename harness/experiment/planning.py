@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,11 @@ def make_plan(file: ConfigFile, worker: Worker) -> tuple[Plan, dict[str, Program
     """
     _check_size(file)
     config = file.config
+    worker.warm_up(dict.fromkeys(s.name for s in config.solvers if ":" not in s.name))
+    matrices = []
+    for index, block in enumerate(config.instances):
+        with file.blame("instances", index):
+            matrices.append(list(_matrices(file, block)))
     programs = {}
     for index, solver in enumerate(config.solvers):
         with file.blame("solvers", index):
@@ -42,10 +48,10 @@ def make_plan(file: ConfigFile, worker: Worker) -> tuple[Plan, dict[str, Program
     setups = [_setups(file, block, programs, worker) for block in config.instances]
     several = len({b for by_b in setups for b in by_b}) > 1
     cases: dict[str, Case] = {}
-    for index, block in enumerate(config.instances):
-        with file.blame("instances", index):
-            for case in _cases(file, block, setups[index], several):
-                _add(cases, case)
+    for found, by_b in zip(matrices, setups, strict=True):
+        for case, (b, runs) in product(found, by_b.items()):
+            name = f"{case.name}-B{b}" if several and b != 2 else case.name
+            _add(cases, replace(case, name=name, bandpass_number=b, setups=runs))
     return Plan(file.name, without_paths(file.text), tuple(cases.values())), programs
 
 
@@ -132,16 +138,13 @@ def _hide_paths(value: Any) -> Any:
     return without_paths(value) if isinstance(value, str) else value
 
 
-def _cases(
-    file: ConfigFile, block: InstanceBlock, setups: Mapping[int, tuple[Setup, ...]], name_b: bool
-) -> Iterator[Case]:
+def _matrices(file: ConfigFile, block: InstanceBlock) -> Iterator[Case]:
+    """The block's matrices, as cases that have no setups yet."""
     family = block.label or block.generator or "files"
     audit = file.config.audit if block.audit is None else block.audit
     for name, instance, params in blocks.matrices(block, file.config.seed, file.path.parent):
         source, cells = without_paths(instance.source), Cells.pack(instance.matrix)
-        for b, runs in setups.items():
-            shown = f"{name}-B{b}" if name_b and b != 2 else name
-            yield Case(shown, family, source, params, b, audit, instance.planted_order, cells, runs)
+        yield Case(name, family, source, params, 2, audit, instance.planted_order, cells, ())
 
 
 def _add(cases: dict[str, Case], case: Case) -> None:

@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -26,6 +26,12 @@ class Worker:
         self.cancelled: Callable[[], bool] = lambda: False
         self._process: Isolated | None = None
         self._loaded: dict[str, Facts] = {}
+
+    def warm_up(self, names: Iterable[str]) -> None:
+        """Start the process and let it load these built-in solvers, without waiting."""
+        process = self._healthy(1)
+        for name in names:
+            process.post(jobs.load, Program(name, {}, None), 2)
 
     def load(self, program: Program, bandpass_number: int, threads: int = 1) -> Facts:
         """Import and compile a solver, outside the limits of any run."""
