@@ -6,9 +6,9 @@ against its duals, those that could improve the matching join, and it goes on fr
 
 import numpy as np
 
-from harness.graphs.blossoms import NODE
-from harness.graphs.duality import Certificate, Ints, verify
-from harness.graphs.edges import NEVER, Edges, Weights, check_deadline
+from harness.graphs.blossoms import NODE, duals
+from harness.graphs.duality import Certificate, verify
+from harness.graphs.edges import NEVER, Edges, Ints, Weights, check_deadline
 from harness.graphs.pricing import best_partners, keys_of, neighbour_lists
 from harness.graphs.primal_dual import improve, prepare
 
@@ -60,8 +60,7 @@ def _solve(
     while not solved:
         check_deadline(deadline, f"a maximum {b}-matching")
         count, solved = improve(nodes, *graph, matched, count, searches)
-    nodes = nodes[:count]
-    return Certificate(keys, matched, nodes["dual"], nodes["parent"], nodes["exit"] >> 1)
+    return Certificate(keys, matched, *duals(nodes, len(weights), count))
 
 
 def _without_sets(certificate: Certificate, n: int) -> Ints:

@@ -11,9 +11,10 @@ vertex, its two edges are both matched or both not. A blossom whose base lacks a
 
 from typing import Any
 
+import numba
 import numpy as np
 
-from harness.compiled import helper, inlined
+from harness.compiled import helper, inlined, kernel
 
 Array = Any  # inside a kernel
 
@@ -40,6 +41,7 @@ NODE = np.dtype(
         ("mark", np.int32),
     ]
 )
+NODES = numba.from_dtype(NODE)[::1]
 
 
 @inlined
@@ -146,3 +148,22 @@ def rematch(
                 walking = x != around.base
             old_exit, around.exit, around.base = around.exit, h, child
             child = nodes[child].parent
+
+
+@kernel((NODES, numba.int64, numba.int64))
+def duals(nodes: Array, n: int, count: int) -> tuple[Array, Array, Array]:
+    """The dual, the parent and the exit's edge of the vertices and of the blossoms with a dual."""
+    kept = 0
+    for x in range(count):
+        nodes[x].mark = kept
+        kept += x < n or nodes[x].dual > 0
+    table = np.empty((3, kept), np.int64)
+    for x in range(count - 1, -1, -1):
+        node = nodes[x]
+        parent = NONE if node.parent == NONE else nodes[node.parent].mark
+        if x < n or node.dual > 0:
+            table[0, node.mark], table[1, node.mark] = node.dual, parent
+            table[2, node.mark] = NONE if x < n else node.exit >> 1
+        else:
+            node.mark = parent
+    return table[0], table[1], table[2]

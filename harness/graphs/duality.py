@@ -5,19 +5,17 @@ For a vertex set S and a set F of edges that leave it, a simple b-matching has a
 
     b·Σ y(v) + Σ z(S)·⌊(b·|S| + |F|)/2⌋ + Σ max(0, w(e) − the y and z that cover e).
 
-The verifier computes this sum and trusts nothing else. It shares no code with the search.
+The verifier computes this sum and trusts nothing that the blossom algorithm says.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from harness.compiled import helper, kernel
+from harness.compiled import inlined, kernel
 from harness.errors import SolverError
-from harness.graphs.edges import Weights, for_weights
-
-Ints = NDArray[Any]
+from harness.graphs.edges import Ints, Weights, for_weights
 
 _FLAWS = (
     "",
@@ -57,7 +55,7 @@ def verify(weights: Weights, b: int, certificate: Certificate) -> None:
     raise SolverError(f"the certificate of a maximum {b}-matching is wrong: {reason}")
 
 
-@kernel("int64(int64, int64, int64[::1], boolean[::1], int64[:], int32[:])")
+@kernel("int64(int64, int64, int64[::1], boolean[::1], int64[::1], int64[::1])")
 def _flaw(n: int, b: int, keys: Ints, matched: Ints, dual: Ints, parent: Ints) -> int:
     degree = np.zeros(n, np.int64)
     for e in range(len(keys)):
@@ -76,10 +74,9 @@ def _flaw(n: int, b: int, keys: Ints, matched: Ints, dual: Ints, parent: Ints) -
     return 0
 
 
-@helper
-def cover_from(u: int, dual: Ints, parent: Ints, shared: Ints, cover: Ints) -> None:
-    """Set ``cover[v]`` to y(u) + y(v) + the z of the sets with both. ``shared`` is scratch."""
-    n = len(cover)
+@inlined
+def shared_with(u: int, n: int, dual: Ints, parent: Ints, shared: Ints) -> None:
+    """Set ``shared[parent[v]]`` to y(u) plus the z of the sets that hold both u and v."""
     for x in range(n, len(shared)):
         shared[x] = 0
     x = parent[u]
@@ -89,11 +86,11 @@ def cover_from(u: int, dual: Ints, parent: Ints, shared: Ints, cover: Ints) -> N
     shared[-1] = dual[u]  # one past the nodes, where the parent −1 leads
     for x in range(len(dual) - 1, n - 1, -1):
         shared[x] += shared[parent[x]]
-    for v in range(n):
-        cover[v] = dual[v] + shared[parent[v]]
 
 
-@kernel(*for_weights("int64(W, int64, int64[::1], boolean[::1], int64[:], int32[:], int32[:])"))
+@kernel(
+    *for_weights("int64(W, int64, int64[::1], boolean[::1], int64[::1], int64[::1], int64[::1])")
+)
 def _doubled_gap(
     weights: Weights, b: int, keys: Ints, matched: Ints, dual: Ints, parent: Ints, flipped: Ints
 ) -> int:
@@ -103,11 +100,13 @@ def _doubled_gap(
     gap = e = 0
     for u in range(n):
         gap += b * dual[u]
-        cover_from(u, dual, parent, shared, cover)
+        shared_with(u, n, dual, parent, shared)
+        for v in range(u + 1, n):
+            cover[v] = dual[v] + shared[parent[v]]
         while e < len(keys) and keys[e] // n == u:
             v = keys[e] % n
             gap -= 2 * np.int64(weights[u, v]) * matched[e]
-            x, y = np.int64(parent[u]), np.int64(parent[v])
+            x, y = parent[u], parent[v]
             while x != y:  # through the sets that the edge leaves
                 if x < 0 or 0 <= y < x:
                     x, y = y, x

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Edge = tuple[int, int]
 Edges = list[Edge]
+Ints = NDArray[Any]
 
 Weights = NDArray[Any]
 """A symmetric C-contiguous matrix with a zero diagonal, of one of the ``WEIGHT_TYPES``."""

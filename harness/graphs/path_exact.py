@@ -9,8 +9,7 @@ import numpy as np
 
 from harness.compiled import kernel
 from harness.errors import InputError, SolverError
-from harness.graphs.duality import Ints
-from harness.graphs.edges import Weights, check_deadline, stack_paths, weight_of
+from harness.graphs.edges import Ints, Weights, check_deadline, stack_paths, weight_of
 
 SUBSET_DP_VERTICES = 16
 MAX_MODEL_EDGES = 250_000

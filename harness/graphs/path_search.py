@@ -5,10 +5,10 @@ from itertools import pairwise
 import numba
 import numpy as np
 
-from harness.compiled import inlined, kernel
-from harness.graphs.duality import Ints
+from harness.compiled import helper, inlined, kernel
 from harness.graphs.edges import (
     Edges,
+    Ints,
     Weights,
     check_deadline,
     for_weights,
@@ -60,7 +60,7 @@ def _weight(weights: Weights, u: int, v: int) -> int:
     return numba.int64(weights[u, v]) if max(u, v) < len(weights) else 0
 
 
-@kernel("void(int64[::1], int64[::1], int64, int64, int64)")
+@helper
 def _exchange(tour: Ints, place: Ints, a: int, b: int, c: int) -> None:
     """Reverse the stretch from b to c that leads away from b's neighbour a, so that a meets c."""
     size = len(tour)
@@ -95,8 +95,9 @@ def _sweep(weights: Weights, neighbours: Ints, tour: Ints) -> bool:
                 gained = True
                 break
             # Or-opt: a b … d c … e f → a c … e b … d f, for a stretch c … e of up to three
+            # vertices. If (d, c) weighs nothing it may be longer, which joins loose pieces.
             d, moved = tour[(place[c] - way) % size], False
-            for length in range(3):
+            for length in range(3 if _weight(weights, d, c) else size):
                 e = tour[(place[c] + length * way) % size]
                 f = tour[(place[e] + way) % size]
                 if e == a:

@@ -2,16 +2,35 @@
 
 import numpy as np
 
-from harness.compiled import kernel
-from harness.graphs.duality import Ints, cover_from
-from harness.graphs.edges import Weights, check_deadline, for_weights
+from harness.compiled import inlined, kernel
+from harness.graphs.duality import shared_with
+from harness.graphs.edges import Ints, Weights, check_deadline, for_weights
 
 _PAIRS_PER_CALL = 1 << 25
+_CHUNK = 64
 _TIE_BITS = 16
-ANY_GAIN = -(1 << 44)
+_ANY_GAIN = -(1 << 44)
 
 
-@kernel(*for_weights("void(W, int64[:], int32[:], int64[::1], int64, int64[:, ::1], int64, int64)"))
+@inlined
+def _reaches(weights: Weights, dual: Ints, u: int, start: int, stop: int, floor: int) -> bool:
+    """Whether any 2·w(u, v) − y(v) reaches ``floor``. Unsigned indices let the loop vectorise."""
+    found = False
+    for v in range(np.uint64(start), np.uint64(stop)):
+        found |= (2 * np.int64(weights[u, v]) - dual[v] >= floor) & (weights[u, v] > 0)
+    return found
+
+
+@inlined
+def _tie_break(u: int, v: int) -> int:
+    """A fixed hash. Without it, equal rows would all ask for the same few partners."""
+    mixed = (u * 0x9E3779B1 + v * 0x85EBCA6B) & 0xFFFFFFFF
+    return ((mixed ^ mixed >> 15) * 0x2C1B3C6D & 0xFFFFFFFF) >> (32 - _TIE_BITS)
+
+
+@kernel(
+    *for_weights("void(W, int64[::1], int64[::1], int64[::1], int64, int64[:, ::1], int64, int64)")
+)
 def _rank(
     weights: Weights,
     dual: Ints,
@@ -23,32 +42,33 @@ def _rank(
     last: int,
 ) -> None:
     n, k = best.shape
-    shared, cover = np.zeros(len(dual) + 1, np.int64), np.zeros(n, np.int64)
-    score = np.zeros(k, np.int64)
+    shared, score = np.zeros(len(dual) + 1, np.int64), np.zeros(k, np.int64)
+    known_to = np.zeros(n, np.int64)  # one more than the last u that has the edge
     e = 0
     for u in range(first, last):
-        cover_from(u, dual, parent, shared, cover)
+        shared_with(u, n, dual, parent, shared)
         while e < len(known) and known[e] < (u + 1) * n:
             if known[e] >= u * n:
-                cover[known[e] - u * n] = -2 * ANY_GAIN
+                known_to[known[e] - u * n] = u + 1
             e += 1
         for i in range(k):
             score[i], best[u, i] = (least << _TIE_BITS) - 1, -1
         floor = least
-        for v in range(n):
-            gain = 2 * np.int64(weights[u, v]) - cover[v]
-            if gain < floor or weights[u, v] == 0:
+        for start in range(0, n, _CHUNK):
+            stop = min(n, start + _CHUNK)
+            if not _reaches(weights, dual, u, start, stop, floor + dual[u]):
                 continue
-            # A fixed hash breaks ties, or equal rows would all ask for the same few partners.
-            tie = (u * 0x9E3779B1 + v * 0x85EBCA6B) & 0xFFFFFFFF
-            tie = ((tie ^ tie >> 15) * 0x2C1B3C6D & 0xFFFFFFFF) >> (32 - _TIE_BITS)
-            new, i = gain << _TIE_BITS | tie, k - 1
-            if new > score[i]:
-                while i and new > score[i - 1]:
-                    score[i], best[u, i] = score[i - 1], best[u, i - 1]
-                    i -= 1
-                score[i], best[u, i] = new, v
-                floor = max(least, score[k - 1] >> _TIE_BITS)
+            for v in range(start, stop):
+                gain = 2 * np.int64(weights[u, v]) - dual[v] - shared[parent[v]]
+                if gain < floor or weights[u, v] == 0 or known_to[v] > u:
+                    continue
+                new, i = gain << _TIE_BITS | _tie_break(u, v), k - 1
+                if new > score[i]:
+                    while i and new > score[i - 1]:
+                        score[i], best[u, i] = score[i - 1], best[u, i - 1]
+                        i -= 1
+                    score[i], best[u, i] = new, v
+                    floor = max(least, score[k - 1] >> _TIE_BITS)
 
 
 def best_partners(
@@ -69,8 +89,8 @@ def best_partners(
 
 def neighbour_lists(weights: Weights, k: int, dual: Ints, deadline: float) -> Ints:
     """``best_partners`` for vertex duals alone, whatever the gain."""
-    no_sets, no_edges = np.full(len(dual), -1, np.int32), np.empty(0, np.int64)
-    return best_partners(weights, k, dual, no_sets, no_edges, ANY_GAIN, deadline)
+    no_sets, no_edges = np.full(len(dual), -1), np.empty(0, np.int64)
+    return best_partners(weights, k, dual, no_sets, no_edges, _ANY_GAIN, deadline)
 
 
 def keys_of(partners: Ints) -> Ints:

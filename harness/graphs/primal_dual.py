@@ -13,7 +13,7 @@ import numpy as np
 from harness.compiled import helper, inlined, kernel
 from harness.graphs.blossoms import (
     INNER,
-    NODE,
+    NODES,
     NONE,
     OUTER,
     UNREACHED,
@@ -25,10 +25,10 @@ from harness.graphs.blossoms import (
     toggle,
 )
 
-_NODES, _INTS, _FLAGS = numba.from_dtype(NODE)[::1], numba.int64[::1], numba.boolean[::1]
+_INTS, _FLAGS = numba.int64[::1], numba.boolean[::1]
 
 
-@kernel((_NODES, _INTS, _INTS, _FLAGS, _INTS, numba.int64))
+@kernel((NODES, _INTS, _INTS, _FLAGS, _INTS, numba.int64))
 def prepare(
     nodes: Array, keys: Array, weight: Array, matched: Array, y: Array, b: int
 ) -> tuple[Array, Array, Array, Array]:
@@ -164,7 +164,7 @@ def _move_duals(
             nodes[x].dual += change if label == OUTER else -change
 
 
-@kernel((_NODES, _INTS, _INTS, _INTS, _INTS, _FLAGS, numba.int64, numba.int64))
+@kernel((NODES, _INTS, _INTS, _INTS, _INTS, _FLAGS, numba.int64, numba.int64))
 def improve(
     nodes: Array,
     ends: Array,
@@ -191,7 +191,7 @@ def improve(
             if nodes[nodes[x].root].spent:
                 continue
             if nodes[x].label == OUTER and nodes[v].dual == 0:  # v can do without an edge
-                _augment(nodes, ends, matched, n, stack, v, np.int64(NONE))
+                _augment(nodes, ends, matched, n, stack, v, numba.int64(NONE))
                 augmented = True
                 continue
             for i in range(first[v], first[v + 1]):

@@ -124,7 +124,7 @@ def m2_from_path(
 def heaviest_part(
     source: str, parts: list[Edges], lemma: str, share: Fraction, weights: Weights, record: Record
 ) -> Candidate:
-    """The first of the heaviest parts, if it has the share of ``source`` that the lemma promises."""
+    """The first of the heaviest parts, if it has the lemma's share of ``source``."""
     part_weights = [weight_of(weights, part) for part in parts]
     weight, whole = max(part_weights), int(record.stages[source])
     if share.denominator * weight < share.numerator * whole:
