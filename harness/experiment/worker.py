@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
 
 from harness.errors import InputError
 from harness.experiment import jobs
@@ -26,18 +25,24 @@ class Worker:
         self.cancelled: Callable[[], bool] = lambda: False
         self._process: Isolated | None = None
         self._loaded: dict[str, Facts] = {}
+        self._warming: list[str] = []
 
     def warm_up(self, names: Iterable[str]) -> None:
         """Start the process and let it load these built-in solvers, without waiting."""
         process = self._healthy(1)
-        for name in names:
+        self._warming = list(names)
+        for name in self._warming:
             process.post(jobs.load, Program(name, {}, None), 2)
 
     def load(self, program: Program, bandpass_number: int, threads: int = 1) -> Facts:
         """Import and compile a solver, outside the limits of any run."""
-        cause = "" if program.snapshot else "; compiling it on first use can take a minute"
-        say = partial(logging.getLogger("harness").warning, f"still loading {program.name}{cause}")
-        announcement = threading.Timer(ANNOUNCE_SECONDS, say)
+        names, self._warming = dict.fromkeys([*self._warming, program.name]), []
+        text = f"still loading {', '.join(names)}"
+        if any(":" not in name for name in names):
+            text += ". On first use they are compiled, which can take a minute or two."
+        announcement = threading.Timer(
+            ANNOUNCE_SECONDS, logging.getLogger("harness").warning, [text]
+        )
         announcement.start()
         try:
             process = self._healthy(threads)

@@ -1,0 +1,116 @@
+"""``bandpass run`` from the user's side, and the examples in its manual."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+
+import harness
+from harness.experiment.config_file import load_config
+from harness.experiment.planning import make_plan
+from harness.experiment.worker import Worker
+from tests.experiment.lab import in_empty_folder, lines, planted, solver, write_config  # noqa: F401
+from tests.oracles import ROOT, brute_force, plain_count
+
+
+def example(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
+
+
+def test_quick_runs_by_name_and_shows_approx_against_true_optima(bandpass):
+    result = bandpass("run", "quick")
+    assert result.code == 0
+    assert re.search(r"\napprox .* 227/426 = 0.5328\n", result.out)
+    assert "Stage by stage" in result.out
+    assert " 0 violated, 0 undecided" in result.out
+    results = harness.load_results("results/quick")
+    assert results.ratios.optimum.notna().all()
+    for row in results.ratios.query("rows <= 7").itertuples():
+        matrix = results.instance(row.instance).matrix
+        assert row.optimum == brute_force(matrix)
+        assert row.value == plain_count(matrix, results.solution(row.instance, row.solver).order)
+        assert (row.ratio, row.rho) == (row.value / row.optimum, row.optimum / row.value)
+    stages = pd.read_csv("results/quick/stages.csv").query("solver == 'approx'")
+    weights = ["m1", "four_matching", "m2_from_four_matching", "path", "path_bound", "m2_from_path"]
+    assert stages[[*weights, "m2", "winner", "m1_seconds"]].notna().all(axis=None)
+
+
+def test_a_missed_guarantee_fails_and_its_commands_repeat_the_run(bandpass):
+    claim = solver("mine:by_ones", 'guarantee = "99/100"', "params = { descending = true }")
+    result = bandpass("run", write_config(planted(1, rows=12), claim), "--out", "my results")
+    assert result.code == 1
+    assert "FAILED (1 violated)" in result.out
+    extract, solve = (shlex.split(c, comments=True) for c in re.findall(r"\$ (.*)", result.out))
+    Path(extract[-1]).write_text(bandpass(*extract[1:-2]).out)
+    again = json.loads(bandpass(*solve[1:], "--json").out)
+    results = harness.load_results("my results")
+    (name,) = results.runs.instance
+    assert tuple(again["order"]) == results.solution(name, "mine:by_ones").order
+    assert "".join(map(str, results.instance(name).matrix[0])) in result.out
+
+
+def test_a_dry_run_counts_and_writes_nothing(bandpass):
+    config = write_config("time_limit = 30", planted(5), solver("mine:logged"))
+    result = bandpass("run", config, "--dry-run")
+    assert "0 already known, 5 to do" in result.out
+    assert "2 min 30 s" in result.out
+    assert sorted(file.name for file in Path().iterdir()) == ["lab.toml", "mine.py"]
+
+
+def test_plain_progress_empty_optima_and_text_that_stays_text(bandpass):
+    Path("=zeros.txt").write_text("000\n000\n")
+    config = write_config('[[instances]]\nfiles = "*.txt"', solver("mine:identity", 'label = "NA"'))
+    result = bandpass("run", config, "--json")
+    assert result.err.splitlines()[-1] == "1/1 runs, 1 optimal"
+    assert json.loads(result.out)["solvers"][0]["lowest"] == 1
+    assert lines("results/lab/ratios.csv")[1].startswith("'=zeros,NA,0,0,1.0,1.0,1.0,")
+    assert harness.load_results("results/lab").ratios.iloc[0].tolist()[:2] == ["=zeros", "NA"]
+
+
+def test_a_solver_for_pairs_refuses_another_bandpass_number_by_name(bandpass):
+    result = bandpass(
+        "run", write_config("bandpass_number = [2, 3]", planted(), solver("matching"))
+    )
+    assert result.code == 2
+    assert "matching is made for B = 2, not B = 3" in result.err
+
+
+def test_the_memory_limit_of_dp_stays_under_the_hard_one():
+    keys = ["memory_limit = 400", "params = { memory_limit = 6000 }", ""]
+    blocks = [solver("dp", f'label = "s{n}"', key) for n, key in enumerate(keys)]
+    worker = Worker()
+    try:
+        (case,) = make_plan(load_config(write_config(planted(1), *blocks)), worker)[0].cases
+    finally:
+        worker.close()
+    limits = [(setup.params["memory_limit"], setup.memory_limit) for setup in case.setups]
+    assert limits == [(300, 400), (6000, 8000), (2048, 4096)]
+
+
+def test_the_example_of_a_users_solver_runs(bandpass):
+    Path("mine.py").write_text(example("own-solver.md", "python"))
+    Path("mine.toml").write_text(example("own-solver.md", "toml"))
+    assert bandpass("run", "mine.toml").code == 0
+    checks = harness.load_results("results/mine").checks
+    verdicts = checks.query("solver == 'mine:greedy' and check == 'guarantee'").verdict
+    assert list(verdicts) == ["holds"] * 10
+
+
+def test_the_example_config_runs_with_its_audit():
+    Path("data").mkdir()
+    Path("data/m.txt").write_text("110\n011\n111\n010\n")
+    Path("example.toml").write_text(example("configs.md", "toml"), encoding="utf-8")
+    results = harness.run("example.toml")
+    assert results.passed
+    assert len(results.runs) == 12 * 3 + 2
+    assert results.ratios.query("instance == 'm-B3'").optimum.item() == 1
+    assert results.checks.query("solver == 'approx'").check.nunique() > 12
+    assert not results.verdicts["undecided"]
+
+
+def test_the_example_of_reading_results_runs(capsys):
+    exec(example("results.md", "python"), {})
+    assert sorted(json.loads(f"[{capsys.readouterr().out.splitlines()[-1][1:-1]}]")) == [*range(8)]
