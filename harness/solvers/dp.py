@@ -1,4 +1,4 @@
-"""``dp``: the subset DP of ``search.layers``, for any B, with a waste budget raised step by step."""
+"""``dp``: the subset DP of ``search.layers``, for any B, under a waste budget that rises."""
 
 from pydantic import PositiveFloat
 

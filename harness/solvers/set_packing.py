@@ -25,7 +25,7 @@ def solve(task: Task, *, node_limit: PositiveInt = 10_000_000) -> Outcome:
         order += rows
         packed += weight
         left = np.setdiff1d(left, rows)
-    return Outcome([*order, *left], task.bandpass_number**2 * packed, {"packing": packed})
+    return Outcome([*order, *left], stages={"packing": packed})
 
 
 class _Search:

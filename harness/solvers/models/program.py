@@ -24,9 +24,7 @@ class Program(ABC):
         self.task, self.terms = task, 0
         self.weights: list[int] = []
         self.hint: list[int] = []
-        self.constraints: list[
-            tuple[Terms, int, bool]
-        ] = []  # terms ≤ limit, or = if the flag is set
+        self.constraints: list[tuple[Terms, int, bool]] = []  # terms ≤ limit, or = limit
         # If there are edges (u, v) → variable, the chosen ones must close no cycle.
         self.edges: dict[tuple[int, int], int] = {}
 

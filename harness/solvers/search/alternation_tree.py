@@ -71,7 +71,7 @@ def _arrange(
 
 @inlined
 def _assign(entries: Words, starts: Words, excess: Words, row: int, sign: int) -> int:
-    """Add a row to the even (1) or odd (-1) side. Gives the rise in the bandpasses lost for sure."""
+    """Add a row to the even (1) or odd (-1) side. Gives the bandpasses that this loses."""
     lost = 0
     for entry in range(starts[row], starts[row + 1]):
         column, cell, later = entries[entry, 0], entries[entry, 1], entries[entry, 2]

@@ -135,9 +135,7 @@ def _children(
     return fresh, count
 
 
-@kernel(
-    "Tuple((i8[:, ::1], i8))(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8[::1], i8, i8[::1], i8[::1])"
-)
+@kernel("(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8[::1], i8, i8[::1], i8[::1])")
 def advance(
     rows: Words, tables: Words, layer: Words, cursors: Words, end: int, limits: Words, stop: Words
 ) -> tuple[Words, int]:
