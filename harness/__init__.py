@@ -17,6 +17,7 @@ _HOMES = {
     "generate": "sources",
     "run": "experiment",
     "load_results": "experiment",
+    "audit": "analysis.audit",
 }
 __all__ = list(_HOMES)
 
