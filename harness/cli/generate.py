@@ -31,7 +31,7 @@ def command(
 ) -> None:
     """Make a matrix from a seeded generator."""
     from harness.problem.bounds import known_optimum
-    from harness.sources import check_params, generate, write
+    from harness.sources import check_params, generate, read, write
     from harness.sources.files import render
 
     named = {"rows": rows, "cols": cols, "density": density}
@@ -52,3 +52,5 @@ def command(
     optimum = known_optimum(instance)
     known = "" if optimum is None else f", optimum {optimum} for B = 2"
     print(f"{out}: {instance.rows} x {instance.cols}, {instance.ones} ones{known}")
+    if known and out.is_file() and read(out, format).planted_order is None:
+        print("note: this format drops the planted order; .txt and .json keep it", file=sys.stderr)

@@ -41,7 +41,8 @@ def decode(data: bytes) -> str:
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             continue
         # Ctrl-Z is how DOS ends a file.
         text = text.replace("\ufeff", "").rstrip("\x1a")
@@ -51,7 +52,7 @@ def decode(data: bytes) -> str:
             line = text.count("\n", 0, found.start()) + 1
             raise InputError(f"line {line}: this is a binary file, not text ({found[0]!r})")
         return text
-    raise InputError(f"this is a binary file, or damaged {encoding.upper()} text")
+    raise InputError(f"line {line}: this is a binary file, or damaged {encoding.upper()} text")
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:

@@ -52,6 +52,11 @@ def error_at(line: int, cause: str) -> InputError:
     return InputError(f"line {line}: {cause}")
 
 
+def damaged(kind: str, error: Exception) -> InputError:
+    """For whatever a library raises on a broken file."""
+    return InputError(f"not {kind}, or a damaged one ({' '.join(str(error).split()):.120})")
+
+
 def check_declared(line: int, rows: int, cols: int) -> None:
     """Refuse a header past the limits, before anything is allocated for it."""
     try:

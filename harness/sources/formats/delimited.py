@@ -93,7 +93,7 @@ def _lines(instance: Instance, separator: str) -> Iterator[str]:
 def _escaped(label: str) -> str:
     label = label.strip()
     label = "'" + label if _FORMULA.match(label) else label
-    return '"' + label.replace('"', '""') + '"' if re.search(r'^$|[\s,;|"#%/]', label) else label
+    return '"' + label.replace('"', '""') + '"' if re.search(r'^$|[\s,;|"#%/\[]', label) else label
 
 
 def _unescaped(label: str) -> str:

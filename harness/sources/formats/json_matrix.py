@@ -85,7 +85,7 @@ def _write(instance: Instance) -> bytes:
 
 def _recognise(file: File) -> object:
     """But not "[[0 1", which is how NumPy prints an array."""
-    return re.match(r'\s*(\[\s*(["{]|\[(?! ?[\w.]+ +\w))|\{\s*")', file.text)
+    return re.match(r'\s*(\[\s*(["{]|\[(?! ?[\w.]+( +\w|\]\s+\[)))|\{\s*")', file.text)
 
 
 JSON = Format(_read, _write, (".json",), _recognise)

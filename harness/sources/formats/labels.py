@@ -36,7 +36,9 @@ def are_column_labels(cells: Sequence[str], body: list[Row], announced: bool) ->
     if announced and all_bits(_kinds(cells)):
         # All that parts pandas' ",0,1" from a row that lacks its first value is the numbering.
         first = [row.cells[0].strip() for row in body]
-        return counts_from_zero(cells) and (counts_from_zero(first) or not all_bits(_kinds(first)))
+        if all_bits(_kinds(first)):
+            return counts_from_zero(cells) and counts_from_zero(first)
+        return counts_from_zero(cells) or (cells == ["1"] and first[:2] == ["1", "2"])
     if announced:
         return True
     if len(cells) > 1 and len(set(cells)) == 1:

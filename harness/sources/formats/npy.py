@@ -8,7 +8,7 @@ import numpy as np
 
 from harness.errors import InputError
 from harness.problem.instance import Instance, check_shape
-from harness.sources.formats.base import File, Format
+from harness.sources.formats.base import File, Format, damaged
 from harness.sources.objects import as_instance
 
 
@@ -20,7 +20,7 @@ def _read(file: File) -> Instance:
             header = npy.read_array_header_1_0 if first else npy.read_array_header_2_0
             shape, fortran, dtype = header(stream)
     except Exception as error:  # the header is Python text, and parsing it raises many kinds
-        raise InputError(f"not a .npy file, or a damaged one ({error})") from None
+        raise damaged("a .npy file", error) from None
     if dtype.hasobject:
         raise InputError("the array holds pickled objects, which are never loaded; save numbers")
     if dtype.kind not in "biufc":

@@ -11,7 +11,9 @@ EMPTY, NUMBER, TEXT, JOINED = "e", "n", "t", "j"
 COMMENT_MARKS = ("#", "%", "//")
 
 _DECIMAL = re.compile(r"[+-]?((0|[1-9][0-9]*)([.,][0-9]*)?|\.[0-9]+)(e[+-]?[0-9]{1,4})?(?<!,)")
-_OTHER_NUMBER = re.compile(r"[0-9]+|[+-]?(nan|inf)")
+_SPREADSHEET_ERROR = r"#(n/a|nv|[a-z/0]+[!?])"
+_OTHER_NUMBER = re.compile(rf"[0-9]+|[+-]?(nan|inf)|{_SPREADSHEET_ERROR}")
+_COMMENT = re.compile(rf"\s*(?!{_SPREADSHEET_ERROR}([\s,;|]|$))(#|%|//)", re.IGNORECASE)
 _JOINED = re.compile(r"(^|[\s,;|])[01](\.0*)?[\s,;|]+[01](\.0*)?$")
 _WORDS = {"": EMPTY, "true": "1", "false": "0"}
 
@@ -28,6 +30,11 @@ def kind_of(cell: str) -> str:
     if _OTHER_NUMBER.fullmatch(cell):
         return NUMBER
     return JOINED if _JOINED.search(cell) else TEXT
+
+
+def is_comment(text: str) -> bool:
+    """A row whose first cell is #DIV/0! is faulty, and must not vanish as a comment."""
+    return _COMMENT.match(text) is not None
 
 
 def count_bits(kinds: str) -> int:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from harness.errors import InputError
 from harness.problem.instance import MAX_CELLS
 from harness.sources.formats.base import check_declared, error_at, whole_numbers
-from harness.sources.formats.rows import Row, all_bits, count_bits
+from harness.sources.formats.rows import EMPTY, Row, all_bits, count_bits
 
 # A discount factor, rows, columns, the density in percent, and a cost for each band length.
 _BAND_COLLOCATION = re.compile(r"[01]?\.\d+ (\d{1,30}) (\d{1,30})( [\d.]+)* ([2-9]|\d\d)[\d.]*")
@@ -56,7 +56,7 @@ def size_header(rows: list[Row], width: int, required: bool) -> SizeHeader | Non
 
 
 def _parse(rows: list[Row], width: int, required: bool) -> SizeHeader | None:
-    if not rows or len(rows[0].text) > 1000:
+    if not rows or len(rows[0].text) > 1000 or (rows[0].kinds[0] == EMPTY and not required):
         return None
     line, words = rows[0].line, rows[0].words
     if found := _BAND_COLLOCATION.fullmatch(" ".join(words)):

@@ -14,15 +14,16 @@ from harness.sources.formats.rows import (
     Row,
     all_bits,
     count_bits,
+    is_comment,
 )
 
 # In order of precedence: "1,0;0,0" has two cells, and so has "Row 1<tab>0".
 SEPARATORS = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas", " ": "spaces"}
 
 _EXCEL_HINT = re.compile(r'"?sep=([;\t|, ])"?[;\t|, ]*', re.IGNORECASE)
-_BLANK = re.compile(r'[\s,;|"]*|(?=.*(---|===))[\s,;|:+=-]*')
+_BLANK = re.compile(r'[\s,;|"]*|(?=[\s,;|:+=-]*$).*(---|===).*|```\w*')
 _TRAILING_COMMENT = re.compile(
-    r'^([^"#]*(?:\d|\d\.|true|false)[,;]?)\s+(?:#|//|%\s).*', re.IGNORECASE
+    r'^([^"#]*(?:\d|\d\.|true|false)[,;]?)\s+((?:#|//|%\s).*)', re.IGNORECASE
 )
 _ENDS_IN_CELL = re.compile(r"[,;\t|] ?[01]\s*$")
 _BRACKETED = re.compile(r" *\[{1,2}([^][;]+)\]{1,2},?|((?:[01] )+[01]);+")
@@ -36,7 +37,7 @@ def split_lines(lines: list[str], separators: str, labelled: bool | None) -> tup
     if first is not None and (hint := _EXCEL_HINT.fullmatch(lines[first])):
         lines[first], separators = "", hint[1]
     content = (line for line in reversed(lines) if not _BLANK.fullmatch(line))
-    sample = list(islice((line for line in content if not _is_comment(line)), 8))
+    sample = list(islice((line for line in content if not is_comment(line)), 8))
     if not any(count_bits(Row.of(0, "", re.split(r"[\s,;|]", line)).kinds) for line in sample):
         sample += [line for line in lines if re.match(r"#\S", line)][-8:]
     separator = max(separators, key=lambda separator: _fitness(sample, separator))
@@ -53,15 +54,12 @@ def split_lines(lines: list[str], separators: str, labelled: bool | None) -> tup
     return rows, said
 
 
-def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith(COMMENT_MARKS)
-
-
 def _without_trailing_comment(line: str) -> str:
     """Unless the line goes on with values, as after the label "Link 1 #2"."""
     if not any(mark in line for mark in COMMENT_MARKS) or _ENDS_IN_CELL.search(line):
         return line
-    return _TRAILING_COMMENT.sub(r"\1", line)
+    found = _TRAILING_COMMENT.match(line)
+    return found[1] if found and is_comment(found[2]) else line
 
 
 def _without_brackets(line: str) -> str:
@@ -104,7 +102,7 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
         line, height = lines[index], 1
         if not _BLANK.fullmatch(line):
             cells = _split(line, separator)
-            if line.count('"') % 2 and not _is_comment(line):
+            if line.count('"') % 2 and not is_comment(line):
                 cells, height = _across_lines(lines, index, separator) or (cells, 1)
             if row := Row.of(index + 1, line, cells):
                 yield row
@@ -125,7 +123,7 @@ def _across_lines(lines: list[str], index: int, separator: str) -> tuple[list[st
 
 def _without_comments(rows: list[Row], separator: str, labelled: bool | None) -> list[Row]:
     """Drop comments, but not a row whose label is "#7", nor column labels under the corner "#"."""
-    marked = {row.line for row in rows if _is_comment(row.text)}
+    marked = {row.line for row in rows if is_comment(row.text)}
     plain = [row for row in rows if row.line not in marked]
     valued = [row for row in plain if row.kinds[0] == TEXT and all_bits(row.kinds[1:])]
     alike = [
@@ -147,15 +145,15 @@ def _without_comments(rows: list[Row], separator: str, labelled: bool | None) ->
                     "space after the mark for a comment, or use --format labels or row-labels",
                 )
         alike = []
+    kept = sorted(plain + alike, key=lambda row: row.line)
     corners = [
         row
         for row in rows
-        if separator != " " and row.text.startswith("#" + separator) and plain
-        if row.line < plain[0].line and len(row) == len(plain[-1]) > 1
+        if separator != " " and row.text.startswith("#" + separator) and kept
+        if row.line < kept[0].line and len(row) == len(kept[-1]) > 1
         if not all_bits(row.kinds[1:])
     ]
-    marked -= {row.line for row in alike + corners[-1:]}
-    return [row for row in rows if row.line not in marked]
+    return corners[-1:] + kept
 
 
 def _is_labelled_run(row: Row) -> bool:
@@ -165,7 +163,7 @@ def _is_labelled_run(row: Row) -> bool:
 def _split_runs(rows: list[Row]) -> list[Row] | None:
     """If the rows are written like 01101, with or without a label: a cell per character."""
     width = len(rows[-1]) if rows else 0
-    last = [row for row in rows[-3:] if len(row) == width]
+    last = [row for row in (rows[1:] or rows)[-3:] if len(row) == width]
     if not any(
         _is_labelled_run(row) or (width == 1 and _RUN.fullmatch(row.cells[0].strip()))
         for row in last

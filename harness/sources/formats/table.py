@@ -16,12 +16,12 @@ from harness.problem.instance import Instance, Matrix, check_shape
 from harness.sources.formats import labels
 from harness.sources.formats.base import error_at
 from harness.sources.formats.rows import (
-    COMMENT_MARKS,
     EMPTY,
     TEXT,
     Row,
     all_bits,
     count_bits,
+    is_comment,
     kind_of,
 )
 from harness.sources.formats.sizes import size_header
@@ -85,7 +85,7 @@ def read_table(rows: list[Row], layout: Layout) -> Instance:
 
 def _is_comment(row: Row, layout: Layout) -> bool:
     """A comment that a spreadsheet has put into a cell."""
-    return len(row) == 1 and not layout.col_labels and row.cells[0].startswith(COMMENT_MARKS)
+    return len(row) == 1 and not layout.col_labels and is_comment(row.cells[0])
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:
@@ -133,8 +133,10 @@ def _find_parts(rows: list[Row], width: int, layout: Layout) -> _Parts:
         worded = [i for i in reversed(range(top)) if len(rows[i]) in (width, width - 1)]
         worded.sort(key=lambda i: (len(rows[i]) != width, rows[i].kinds[0] != EMPTY))
         tries = [(top, False), *((i, bool(layout.col_labels)) for i in worded[:1])]
+        if rows[top].kinds[0] == TEXT and all_bits(rows[top].kinds[1:]):
+            tries.reverse()  # under other labels, "id,0,1" is a row
         for index, forced in [*tries, (top, True)] if layout.col_labels else tries:
-            if parts := _with_head(rows, index, top, layout, forced):
+            if parts := _with_head(rows, index, top, width, layout, forced):
                 return parts
         if layout.col_labels:
             raise error_at(rows[top].line, "no labels here fit the rows below")
@@ -148,10 +150,11 @@ def _find_parts(rows: list[Row], width: int, layout: Layout) -> _Parts:
 
 
 def _with_head(
-    rows: list[Row], index: int, top: int, layout: Layout, forced: bool
+    rows: list[Row], index: int, top: int, width: int, layout: Layout, forced: bool
 ) -> _Parts | None:
     """The parts if the column labels are in ``rows[index]``; None if that cannot be so."""
-    head, body = rows[index], rows[max(index + 1, top) :]
+    head, below = rows[index], rows[max(index + 1, top) :]
+    body = [row for row in below if len(row) == width] or below  # a ragged row is refused later
     if not body or len(body[0]) - len(head) not in (0, 1):
         return None
     announced = labels.corner_announces_labels(head, body)
@@ -165,7 +168,7 @@ def _with_head(
     if not forced and not labels.are_column_labels(cells, body, announced and labelled):
         return None
     # Between the labels and the values, a word is a labelled row that lacks its values.
-    return _Parts(rows[index + 1 :] if labelled else body, labelled, head)
+    return _Parts(rows[index + 1 :] if labelled else below, labelled, head)
 
 
 def _values(parts: _Parts, layout: Layout) -> Matrix:

@@ -8,7 +8,7 @@ from typing import Any
 
 from harness.errors import InputError, unknown
 from harness.problem.instance import Instance
-from harness.sources.formats.base import File, noted
+from harness.sources.formats.base import File, damaged, noted
 from harness.sources.formats.delimited import readable, stated_layout
 from harness.sources.formats.rows import Row, count_bits
 from harness.sources.formats.table import AUTO, Layout, read_table
@@ -77,7 +77,7 @@ def _values(file: File, results: bool) -> Sheets:
     except InputError:
         raise
     except Exception as error:  # a damaged archive raises nearly anything
-        raise InputError(f"not an .xlsx workbook, or a damaged one ({error})") from None
+        raise damaged("an .xlsx workbook", error) from None
 
 
 def write_workbook(instance: Instance) -> bytes:

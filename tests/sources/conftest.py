@@ -1,0 +1,15 @@
+import pytest
+
+import harness
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Read text or bytes as the content of a file."""
+
+    def read(content, name="m.txt", **options):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return harness.read(path, **options)
+
+    return read
