@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -122,7 +123,8 @@ def _prepare(
     if not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"jobs is an integer of 1 or more, not {jobs!r}")
     file = load_config(config)
-    name = re.sub(r"[^\w.-]+", "-", file.name).strip(".-") or "experiment"
+    name = os.fsdecode(file.name.encode(sys.getfilesystemencoding(), "replace"))
+    name = re.sub(r"[^\w.-]+", "-", name).strip(".-") or "experiment"
     folder = Path("results", name) if out is None else Path(out)
     Folder(folder).is_new()  # a wrong folder is refused before the solvers compile
     return file, folder
