@@ -30,14 +30,14 @@ def plain_count(matrix, order, b=2):
 
 
 @cache
-def _all_orders(rows):
+def all_orders(rows):
     return np.array(list(permutations(range(rows))))
 
 
 def brute_force(matrix, b=2):
     """The optimum over all orders. Up to about 8 rows."""
     matrix = np.asarray(matrix, dtype=np.int8)
-    orders = _all_orders(len(matrix))
+    orders = all_orders(len(matrix))
     run = np.zeros((len(orders), matrix.shape[1]), np.int8)
     total = np.zeros(len(orders), int)
     for rows in orders.T:
@@ -57,3 +57,20 @@ def awkward_matrix(rng, max_rows=7, max_cols=12):
         if rng.random() < 0.15:
             view[rng.integers(len(view))] = 0
     return matrix
+
+
+def subset_optimum(matrix, b=2):
+    """The optimum by a DP over (rows placed, open strips) that cuts nothing. For few columns."""
+    rows = [tuple(row) for row in np.asarray(matrix).tolist()]
+
+    @cache
+    def rest(left, runs):
+        best = 0
+        for at, row in enumerate(left):
+            if at == 0 or row != left[at - 1]:
+                grown = [(run + 1) * cell for run, cell in zip(runs, row, strict=True)]
+                later = rest(left[:at] + left[at + 1 :], tuple(run % b for run in grown))
+                best = max(best, grown.count(b) + later)
+        return best
+
+    return rest(tuple(sorted(rows)), (0,) * len(rows[0]))

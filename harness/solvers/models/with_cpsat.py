@@ -33,7 +33,7 @@ def improve(best: Incumbent, program: Program) -> None:
     settings.random_seed = task.seed % (1 << 31)
     settings.catch_sigint_signal = False
     settings.linearization_level = 2
-    status = interruptible(lambda: solver.solve(model), solver.stop_search)
+    status = interruptible(lambda: solver.solve(model), solver.stop_search, task)
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):  # with any other, the bound means nothing
         best.offer(program.order([solver.value(variable) for variable in variables]))
         best.cap(math.floor(solver.best_objective_bound + 1e-6), "cpsat")

@@ -63,7 +63,7 @@ def _on_highs(problem: Any, program: Program, _: str) -> tuple[bool, float]:
             highs.setSolution(len(hint), range(len(hint)), hint)
             highs.setOptionValue("time_limit", task.time_left)
             highs.HandleUserInterrupt = True
-            interruptible(highs.run, highs.cancelSolve)
+            interruptible(highs.run, highs.cancelSolve, task)
 
     seed = task.seed % (1 << 31)
     problem.solve(Highs(msg=False, gapRel=0, threads=task.threads, random_seed=seed))

@@ -54,7 +54,8 @@ def warm_up(best: Incumbent, task: Task) -> None:
 def _nearest(matrix: Matrix, task: Task) -> Words:
     """For each row, the rows that differ from it in the fewest columns, nearest first.
 
-    Ties go to the rows that follow it, so that equal rows do not all list the same few.
+    Rows that share no 1 with it come last. Ties go to the rows that follow it, so that equal rows
+    do not all list the same few.
     """
     rows = len(matrix)
     cells = matrix.astype(np.float32)
@@ -64,7 +65,8 @@ def _nearest(matrix: Matrix, task: Task) -> Words:
     for start in range(0, rows, step):
         task.check_time()
         block = np.arange(start, min(rows, start + step))[:, None]
-        distance = (ones - 2 * cells[start : start + step] @ cells.T).astype(np.int64)
+        shared = cells[start : start + step] @ cells.T
+        distance = np.where(shared > 0, ones - 2 * shared, ones + matrix.shape[1]).astype(np.int64)
         keys = distance * rows + (np.arange(rows) - block) % rows
         keys = np.sort(np.partition(keys, count, axis=1)[:, : count + 1], axis=1)
         near[start : start + step] = (keys[:, 1:] + block) % rows

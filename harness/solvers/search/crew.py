@@ -1,5 +1,7 @@
 """Run compiled loops on threads, and stop them at a deadline or on Ctrl-C."""
 
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import cached_property
@@ -12,6 +14,8 @@ from harness.solvers.base import Task
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
+
+_GRACE = 0.5  # seconds
 
 
 class Crew:
@@ -59,15 +63,27 @@ class Crew:
                 yield future.result()
 
 
-def interruptible(work: Callable[[], Result], cancel: Callable[[], object]) -> Result:
-    """Call a library that keeps its own time limit, but would not see Ctrl-C."""
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(work)
+def interruptible(work: Callable[[], Result], cancel: Callable[[], object], task: Task) -> Result:
+    """Call a library that has the task's time limit, but sees no Ctrl-C and may run late.
+
+    It is then cancelled. HiGHS hears that only once its first LP is solved, so it is not awaited.
+    """
+    future: Future[Result] = Future()
+
+    def call() -> None:
         try:
-            while not wait([future], 0.05).done:
-                pass
-        finally:
-            while not future.done():
-                cancel()
-                wait([future], 0.05)
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    thread = threading.Thread(target=call, daemon=True)
+    thread.start()
+    try:
+        while not wait([future], 0.05).done:
+            if time.monotonic() > task.deadline + _GRACE:
+                raise TimeoutError
+    finally:
+        if not future.done():
+            cancel()
+        thread.join(_GRACE / 2)
     return future.result()
