@@ -17,6 +17,7 @@ _HOMES = {
     "generate": "sources",
     "run": "experiment",
     "load_results": "experiment",
+    "report": "reporting.build",
     "audit": "analysis.audit",
 }
 __all__ = list(_HOMES)

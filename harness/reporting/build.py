@@ -1,0 +1,80 @@
+"""Make a folder's ``tables/``, ``figures/`` and ``report.html``, from its records alone."""
+
+import re
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+
+from harness.errors import InputError
+from harness.experiment.results import Results, load_results
+from harness.reporting.latex import latex
+from harness.reporting.markup import csv, markdown
+from harness.reporting.page import Shown, page
+from harness.reporting.registry import ENTRIES, FigureEntry, TableEntry
+from harness.reporting.study import Study
+from harness.reporting.style import saved, styled
+from harness.reporting.table import Table
+
+PAGE = "report.html"
+
+
+def report(results: Results | str | PathLike[str]) -> Path:
+    """Write the report into the results folder, and give the path of its page. No solver runs."""
+    results = results if isinstance(results, Results) else load_results(results)
+    study = Study.of(results)
+    tables = make_tables(study)
+    files = table_files(tables)
+    figures = []
+    with styled():
+        for shown, images in _figures(study):
+            figures.append(shown)
+            files |= images
+    files[PAGE] = page(results, study, tables, figures).encode(errors="replace")
+    try:
+        _replace(results.folder, files)
+    except OSError as error:
+        raise InputError(f"cannot write {error.filename or PAGE}: {error.strerror}") from None
+    return results.folder / PAGE
+
+
+def make_tables(study: Study) -> dict[str, Table]:
+    made = {entry.name: entry.make(study) for entry in ENTRIES if isinstance(entry, TableEntry)}
+    return {name: table for name, table in made.items() if table.rows}
+
+
+def table_files(tables: dict[str, Table]) -> dict[str, bytes]:
+    files = {}
+    for name, table in tables.items():
+        texts = {"tex": latex(table, name), "md": markdown(table), "csv": csv(table)}
+        files |= {f"tables/{name}.{k}": text.encode(errors="replace") for k, text in texts.items()}
+    return files
+
+
+def _figures(study: Study) -> Iterator[tuple[Shown, dict[str, bytes]]]:
+    for part in study.per_bandpass_number():
+        b = part.bandpass_number
+        for entry in ENTRIES:
+            if isinstance(entry, FigureEntry) and (chart := entry.make(part)):
+                stem = f"figures/{entry.name}" + ("" if b == 2 else f"_B{b}")
+                images = {f"{stem}.{kind}": saved(chart.figure, kind) for kind in ("png", "pdf")}
+                svg = saved(chart.figure, "svg")
+                yield Shown(entry.name, b, stem, chart.title, chart.caption, svg), images
+
+
+def _replace(folder: Path, files: dict[str, bytes]) -> None:
+    """All of an earlier report goes first, so that none of it can pass for a part of this one.
+
+    Other files in ``tables/`` and ``figures/`` are the user's, and stay.
+    """
+    (folder / PAGE).unlink(missing_ok=True)
+    for place, kind, ending in (
+        ("tables", TableEntry, r"\.(tex|md|csv)"),
+        ("figures", FigureEntry, r"(_B\d+)?\.(pdf|png)"),
+    ):
+        names = "|".join(entry.name for entry in ENTRIES if isinstance(entry, kind))
+        (folder / place).mkdir(exist_ok=True)
+        for file in list((folder / place).iterdir()):
+            if re.fullmatch(f"({names}){ending}", file.name):
+                file.unlink()
+    for name, content in files.items():
+        (folder / name).write_bytes(content)

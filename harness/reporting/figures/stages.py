@@ -1,0 +1,41 @@
+"""The value of each matching-based solver, stacked from M1, M2 and the incidental rest."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from harness.reporting import drawing
+from harness.reporting.figures.chart import Chart, short
+from harness.reporting.study import FAMILY, SOLVER, Study, shares_of
+from harness.reporting.style import WIDTH, add_legend
+
+_PARTS = (drawing.M1, drawing.M2, drawing.INCIDENTAL)
+
+
+def stacked(study: Study) -> Chart | None:
+    solvers = study.split(study.staged, SOLVER)
+    if not solvers:
+        return None
+    first = study.lead(study.staged)
+    views = {"By solver": solvers}
+    if len(families := study.split(solvers[first], FAMILY)) > 1:
+        views[f"{short(first)}, by family"] = families
+    heights = [len(groups) + 0.3 for groups in views.values()]
+    figure = Figure((WIDTH, 0.7 + 0.3 * len(views) + 0.22 * sum(heights)))
+    grid = figure.subplots(len(views), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    for axes, (title, groups) in zip(grid, views.items(), strict=True):
+        shares = np.array([np.array([*map(shares_of, g)], float).mean(0) for g in groups.values()])
+        places, starts = range(len(groups)), shares.cumsum(axis=1) - shares
+        for kind, widths, left in zip(_PARTS, shares.T, starts.T, strict=True):
+            look = {"color": drawing.COLOURS[kind], "label": drawing.NAMES[kind]}
+            bars = axes.barh(places, widths, 0.72, left=left, ec="k", lw=0.5, **look)
+            texts = [f"{width:.2f}" if width >= 0.048 else "" for width in widths]
+            ink = "w" if kind == drawing.M1 else "k"
+            axes.bar_label(bars, texts, label_type="center", color=ink, fontsize=7)
+        axes.set_yticks(places, map(short, groups))
+        axes.set(xlim=(0, 1), ylim=(len(groups) - 0.4, -0.6))
+        axes.set_title(title, loc="left")
+        axes.grid(False, axis="y")
+    grid[-1].set_xlabel(f"mean share of the {study.basis.words}")
+    add_legend(figure, grid[0].containers)
+    caption = "w(M1), w′(M2), and the incidental bandpasses that stacking the paths adds."
+    return Chart("Stage weights", caption, figure)

@@ -1,0 +1,51 @@
+"""The worst instance of each solver, in the solver's order and in the best one known."""
+
+from matplotlib.figure import Figure
+
+from harness.experiment.assessment import Run
+from harness.reporting import drawing
+from harness.reporting.figures.chart import Chart, short
+from harness.reporting.numbers import lowest
+from harness.reporting.study import Study, ratio_of
+from harness.reporting.style import WIDTH, add_legend
+from harness.reporting.table import text_of
+
+_MOST_SOLVERS = 8
+_PANEL_WIDTH, _TALLEST, _CELL, _MARGINS = 2.8, 1.9, 0.13, 0.62  # inches
+
+
+def worst_instances(study: Study) -> Chart | None:
+    runs = [run for run in study.worst(1) if ratio_of(run) < 1][:_MOST_SOLVERS]
+    if not runs:
+        return None
+    heights = [_size(run)[1] + _MARGINS for run in runs]
+    figure = Figure((WIDTH, sum(heights) + 0.3))
+    strips = figure.subfigures(len(runs), squeeze=False, height_ratios=heights, hspace=0)[:, 0]
+    drawn = []
+    for strip, run in zip(strips, runs, strict=True):
+        matrix, b, evidence = run.case.cells.unpack(), run.case.bandpass_number, run.evidence
+        best = evidence.optimal_order or max(evidence.values, key=evidence.values.__getitem__)
+        orders = (
+            (short(run.setup.label), run.solution.order or (), run.solution.certificate),
+            ("optimal" if study.basis.proven else "best known", best, None),
+        )
+        width, height = _size(run)
+        for axes, (name, order, certificate) in zip(strip.subplots(1, 2), orders, strict=True):
+            drawn.append(kinds := drawing.classify(matrix, order, b, certificate))
+            drawing.draw(axes, kinds, b, (width, height), [str(row) for row in order])
+            parts = [f"{name}: {drawing.count(kinds, b):,}", drawing.breakdown(kinds)]
+            axes.set_title(" = ".join(filter(None, parts)), fontsize=7.5, pad=3)
+            axes.set(xticks=[], box_aspect=height / width)
+        ratio = f"{run.value:,} / {evidence.upper_bound:,} ≥ {lowest([ratio_of(run)])}"
+        strip.suptitle(f"{text_of(run.case.name, 60)}:  {ratio}", fontsize=8, weight="bold")
+    add_legend(figure, drawing.legend(drawn), "lower")
+    caption = (
+        f"The lowest value / {study.basis.words} of each solver. Rows carry their numbers in the "
+        "input. Where the run was audited, its bandpasses are coloured by stage."
+    )
+    return Chart("The worst instances", caption, figure)
+
+
+def _size(run: Run) -> tuple[float, float]:
+    cells = run.case.cells
+    return min(_PANEL_WIDTH, cells.cols * _CELL), min(_TALLEST, cells.rows * _CELL)

@@ -1,0 +1,34 @@
+"""A table as Markdown and as CSV."""
+
+import re
+from collections.abc import Iterable
+
+from harness.experiment import tables
+from harness.reporting.table import Table, text_of
+
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+# An underscore inside a word starts no emphasis.
+_ACTIVE = re.compile(r"[\\`*\[\]|~$]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")
+
+
+def markdown(table: Table) -> str:
+    table = table.shown()
+    lines = [f"**{_escaped(table.title)}.** {_escaped(table.caption)}", ""]
+    lines.append(_line(_escaped(column.title) for column in table.columns))
+    lines.append(_line("--:" if numeric else ":--" for numeric in table.numeric))
+    lines += [_line(_escaped(text_of(cell)) for cell in row) for row in table.rows]
+    return "\n".join(lines) + "\n"
+
+
+def csv(table: Table) -> str:
+    """Written like the folder's own CSV files, so that no text is taken for a formula."""
+    names = dict.fromkeys((column.name for column in table.columns), "object")
+    return tables.Table(names, [tuple(row) for row in table.rows]).csv()
+
+
+def _escaped(text: str) -> str:
+    return _ACTIVE.sub(r"\\\g<0>", text_of(text)).translate(_ENTITIES)
+
+
+def _line(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"

@@ -1,0 +1,101 @@
+"""``report.html``: one file that loads nothing else."""
+
+import base64
+import json
+from collections import Counter
+from dataclasses import dataclass
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+
+from harness.experiment.results import Results
+from harness.reporting.headlines import headlines
+from harness.reporting.registry import SECTIONS
+from harness.reporting.study import SOLVER, Study
+from harness.reporting.table import Cell, Column, Table, text_of
+from harness.reporting.tables.claims import VERDICTS
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A figure for one B, as the page needs it."""
+
+    name: str
+    bandpass_number: int
+    stem: str
+    title: str
+    caption: str
+    svg: bytes
+
+    @property
+    def address(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
+
+
+def page(results: Results, study: Study, tables: dict[str, Table], figures: list[Shown]) -> str:
+    present = {*tables, *(figure.name for figure in figures)}
+    sections = {
+        title: kept
+        for title, entries in SECTIONS.items()
+        if (kept := [entry for entry in entries if entry.name in present])
+    }
+    jinja = Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
+    )
+    jinja.filters["text"] = text_of
+    assets = {file.name: file.read_text("utf-8") for file in (files(__package__) / "web").iterdir()}
+    return jinja.from_string(assets["page.html"]).render(
+        assets=assets,
+        name=results.name,
+        failures=Counter(finding.kind for finding in study.findings if finding.fails),
+        verdicts={verdict: results.verdicts[verdict] for verdict in VERDICTS},
+        counts=_counts(results, study),
+        headlines=list(headlines(study)),
+        sections=sections,
+        tables=tables,
+        figures=figures,
+        first_b=min((figure.bandpass_number for figure in figures), default=2),
+        provenance=[table for table in (_environments(results), _solvers(study)) if table.rows],
+        config=results.config,
+    )
+
+
+def _counts(results: Results, study: Study) -> dict[str, int]:
+    proven = {run.case.name for run in study.runs if run.evidence.optimum is not None}
+    return {
+        "instances": len(results.plan.cases),
+        "with a proven optimum": len(proven),
+        "runs": len(study.runs),
+        "without an order": sum(run.value is None for run in study.runs),
+        "at their time limit": sum(run.at_limit for run in study.runs),
+    }
+
+
+def _environments(results: Results) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            e.cpu,
+            e.cores,
+            e.system,
+            e.python,
+            e.commit,
+            ", ".join(map(" ".join, e.libraries.items())),
+        ]
+        for e in results.environments
+    ]
+    columns = [*map(Column, ("CPU", "cores", "system", "Python"))]
+    columns += [Column(name, wide=True) for name in ("commit", "libraries")]
+    caption = "Where the runs were made. A + after the commit marks uncommitted changes."
+    return Table("Environments", caption, columns, rows)
+
+
+def _solvers(study: Study) -> Table:
+    rows: list[list[Cell]] = []
+    for label, runs in study.split(study.runs, SOLVER).items():
+        setup = runs[0].setup
+        params = json.dumps(setup.params, ensure_ascii=False) if setup.params else None
+        limits = ", ".join(f"{t:g}" for t in sorted({run.setup.time_limit for run in runs}))
+        rows.append([label, setup.name, params, limits, setup.threads, str(setup.seed), setup.code])
+    names = ("label", "solver", "parameters", "time limits (s)", "threads", "seed", "code version")
+    columns = [Column(name, wide=name == "parameters") for name in names]
+    return Table("Solvers", "The code version is a hash of the solver's source.", columns, rows)

@@ -1,0 +1,82 @@
+"""``solve --plot``: the matrix before and after, with its bandpasses marked."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from harness.errors import InputError
+from harness.problem.instance import Instance
+from harness.problem.solution import Solution
+from harness.reporting import drawing
+from harness.reporting.style import FORMATS, add_legend, saved, styled
+from harness.reporting.table import text_of
+
+_CELL = 0.24  # inches, at most
+_BESIDE, _ABOVE = (4.2, 8.0), (9.0, 3.8)  # the room for one of the two drawings
+
+
+def plot_format(path: str | PathLike[str]) -> str:
+    """The format that the extension names. Call it before a long solve, to fail early."""
+    path = Path(path)
+    if (kind := path.suffix[1:].lower()) not in FORMATS:
+        known = ", ".join(f".{name}" for name in FORMATS)
+        raise InputError(f"cannot plot to {path}: its extension must be one of {known}")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot plot to {path}: there is no folder {path.parent}")
+    return kind
+
+
+def plot_solution(instance: Instance, solution: Solution, path: str | PathLike[str]) -> None:
+    kind = plot_format(path)
+    with styled():
+        content = saved(before_and_after(instance, solution), kind)
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"cannot plot to {path}: {error.strerror}") from None
+
+
+def before_and_after(instance: Instance, solution: Solution) -> Figure:
+    if solution.order is None:
+        raise InputError(f"there is no order to plot: {solution.solver} ended in {solution.status}")
+    b, given = solution.bandpass_number, range(instance.rows)
+    before = drawing.classify(instance.matrix, given, b)
+    after = drawing.classify(instance.matrix, solution.order, b, solution.certificate)
+    verdict = "optimal" if solution.status == "optimal" else f"bound {solution.upper_bound:,}"
+    titles = (
+        f"As given: {drawing.count(before, b):,}",
+        f"{text_of(solution.solver, 30)}: {drawing.count(after, b):,} ({verdict})\n"
+        f"{drawing.breakdown(after)}".strip(),
+    )
+    beside, (width, height) = _panel(instance.rows, instance.cols)
+    names = instance.row_labels or [str(row) for row in given]
+    left, below = _margin(names), _margin(instance.col_labels or ["0"])
+    across, down = (2, 1) if beside else (1, 2)
+    size = across * max(width + left, 2.7), down * (height + below + 0.35) + 0.6
+    figure = Figure((max(size[0], 5.4), size[1]))
+    panels = figure.subplots(down, across)
+    orders = (given, solution.order)
+    for axes, kinds, order, title in zip(panels, (before, after), orders, titles, strict=True):
+        labels = [names[row] for row in order]
+        drawing.draw(axes, kinds, b, (width, height), labels, instance.col_labels)
+        axes.set(title=title, box_aspect=height / width)
+    shape = f"{instance.rows:,} × {instance.cols:,}"
+    figure.suptitle(f"Bandpasses of {text_of(instance.name, 36)} ({shape}, B = {b})", fontsize=9)
+    add_legend(figure, drawing.legend([before, after]), "lower")
+    return figure
+
+
+def _panel(rows: int, cols: int) -> tuple[bool, tuple[float, float]]:
+    """Whether the drawings stand side by side, and their size. Cells are square if they fit."""
+    beside = cols <= 2 * rows
+    room = _BESIDE if beside else _ABOVE
+    cell = min(_CELL, room[0] / cols, room[1] / rows)
+    if cell < 0.07:
+        return beside, (min(room[0], cols * _CELL / 2), min(room[1], 6, rows * _CELL / 2))
+    return beside, (cols * cell, rows * cell)
+
+
+def _margin(labels: Sequence[str]) -> float:
+    return 0.25 + 0.06 * min(20, max(map(len, labels)))

@@ -1,0 +1,169 @@
+"""The runs of an experiment, and the ways in which tables and figures select and group them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+from harness.experiment.assessment import Run
+from harness.experiment.gate import Finding, faults
+from harness.experiment.results import Results
+from harness.reporting.numbers import ratio
+from harness.reporting.table import Column
+
+
+class Key(NamedTuple):
+    """Something to group by, and its column in a table."""
+
+    column: Column
+    of: Callable[[Run], Any]
+
+
+def _cols(run: Run) -> int | None:
+    """None where the generator leaves the number of columns to chance."""
+    params = run.case.params
+    return params.get("cols") if "rows" in params else run.case.cells.cols
+
+
+B = Key(Column("bandpass_number", "B", usual=2), lambda run: run.case.bandpass_number)
+FAMILY = Key(Column("family"), lambda run: run.case.family)
+ROWS = Key(Column("rows"), lambda run: run.case.cells.rows)
+COLS = Key(Column("cols"), _cols)
+SOLVER = Key(Column("solver"), lambda run: run.setup.label)
+
+
+class Basis(NamedTuple):
+    """What a value is divided by. Each instance has one basis, and the two are never mixed."""
+
+    name: str
+    words: str
+    proven: bool
+
+    def covers(self, run: Run) -> bool:
+        return (run.evidence.optimum is not None) == self.proven
+
+    def graded(self, runs: Iterable[Run]) -> list[Run]:
+        """The runs that have a ratio on this basis."""
+        return [run for run in runs if run.value is not None and self.covers(run)]
+
+    def ratios(self, runs: Iterable[Run]) -> list[Fraction]:
+        return [ratio_of(run) for run in self.graded(runs)]
+
+
+OPTIMUM = Basis("optimum", "proven optimum", True)
+BOUND = Basis("bound", "best upper bound", False)
+
+
+def ratio_of(run: Run) -> Fraction:
+    """The value over the best bound, which is the optimum where that is proven."""
+    assert run.value is not None
+    return ratio(run.value, run.evidence.upper_bound)
+
+
+def weight(run: Run, stage: str) -> int | None:
+    found = run.solution.stages.get(stage)
+    return found if type(found) is int else None
+
+
+def parts_of(run: Run) -> tuple[int, int, int] | None:
+    """The value as w(M1), w′(M2) and the incidental rest, if the solver records a matching."""
+    m1, m2 = weight(run, "m1"), weight(run, "m2") or 0
+    return None if m1 is None or run.value is None else (m1, m2, run.value - m1 - m2)
+
+
+def shares_of(run: Run) -> list[Fraction]:
+    return [ratio(part, run.evidence.upper_bound) for part in parts_of(run) or ()]
+
+
+@dataclass(frozen=True)
+class Study:
+    """``rank`` has the place of each family and solver label in the config."""
+
+    runs: list[Run]
+    findings: list[Finding]
+    rank: dict[Key, dict[str, int]]
+
+    @classmethod
+    def of(cls, results: Results) -> Self:
+        families = dict.fromkeys(case.family for case in results.plan.cases)
+        labels = dict.fromkeys(setup.label for _, setup in results.plan.runs())
+        rank = {
+            key: {name: place for place, name in enumerate(names)}
+            for key, names in ((FAMILY, families), (SOLVER, labels))
+        }
+        return cls(results.assessed, list(faults(results)), rank)
+
+    def groups(self, runs: Iterable[Run], *keys: Key) -> dict[tuple[Any, ...], list[Run]]:
+        """Families and solvers come in the order of the config, and numbers ascend."""
+        found = defaultdict(list)
+        for run in runs:
+            found[tuple(key.of(run) for key in keys)].append(run)
+
+        def place(values: tuple[Any, ...]) -> list[Any]:
+            pairs = zip(keys, values, strict=True)
+            return [self.rank[key][v] if key in self.rank else v or 0 for key, v in pairs]
+
+        return {values: found[values] for values in sorted(found, key=place)}
+
+    def split(self, runs: Iterable[Run], key: Key) -> dict[Any, list[Run]]:
+        return {value: group for (value,), group in self.groups(runs, key).items()}
+
+    def per_bandpass_number(self) -> list[Self]:
+        """A study for each B. Figures are drawn from these."""
+        return [replace(self, runs=runs) for runs in self.split(self.runs, B).values()]
+
+    @property
+    def bandpass_number(self) -> int:
+        (only,) = self.split(self.runs, B)
+        return int(only)
+
+    def lead(self, runs: Iterable[Run]) -> str:
+        """The label of the solver that the others are set against: ``approx``, else the first."""
+        solvers = self.split(runs, SOLVER)
+        return str(min(solvers, key=lambda label: solvers[label][0].setup.name != "approx"))
+
+    @cached_property
+    def exact(self) -> list[Run]:
+        return [run for run in self.runs if run.setup.exact]
+
+    @cached_property
+    def heuristic(self) -> list[Run]:
+        """The runs whose ratios matter: those of exact solvers only if their B has no others."""
+        served = {B.of(run) for run in self.runs if not run.setup.exact}
+        return [run for run in self.runs if not run.setup.exact or B.of(run) not in served]
+
+    @cached_property
+    def basis(self) -> Basis:
+        """For what is shown only once: the optimum, unless none is proven."""
+        return OPTIMUM if OPTIMUM.graded(self.heuristic) else BOUND
+
+    @cached_property
+    def staged(self) -> list[Run]:
+        """The runs whose value splits into stages, as shares of a ``basis`` that is not 0."""
+        graded = self.basis.graded(self.heuristic)
+        return [run for run in graded if parts_of(run) and run.evidence.upper_bound]
+
+    def worst(self, count: int) -> list[Run]:
+        """Each solver's lowest ratios, on different matrices; among equals, the smallest first."""
+        chosen: list[Run] = []
+        for runs in self.groups(self.basis.graded(self.heuristic), B, SOLVER).values():
+            distinct: dict[str, Run] = {}
+            for run in sorted(runs, key=_badness):
+                distinct.setdefault(run.case.cells.digest, run)
+            chosen += list(distinct.values())[:count]
+        return chosen
+
+
+def _badness(run: Run) -> tuple[Fraction, int, str]:
+    return ratio_of(run), run.case.cells.rows * run.case.cells.cols, run.case.name
+
+
+def columns_of(keys: Sequence[Key]) -> list[Column]:
+    return [key.column for key in keys]
+
+
+def failed(runs: Iterable[Run]) -> int:
+    """How many gave no order."""
+    return sum(run.value is None for run in runs)

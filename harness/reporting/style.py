@@ -1,0 +1,78 @@
+"""The look that all figures share, and saving them so that the bytes repeat."""
+
+import io
+import logging
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib.style
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+
+WIDTH = 6.5  # inches: a page's line
+
+# The palette of Okabe and Ito, which the colour-blind can tell apart. In grey, markers and dashes do.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9")
+_MARKERS = "os^vDxP*<>h"
+_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.5, 2.5)), (0, (8, 2)))
+
+_SETTINGS = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "figure.labelsize": 8,
+    "figure.constrained_layout.use": True,
+    "legend.frameon": False,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.8,
+    "text.parse_math": False,  # a $ in a label is a dollar
+    "pdf.fonttype": 42,  # publishers refuse Type 3
+    "svg.hashsalt": "bandpass",
+    "savefig.dpi": 200,
+}
+_NO_DATES: dict[str, dict[str, Any]] = {
+    "png": {},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
+FORMATS = tuple(_NO_DATES)
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Build and save figures in here, and the user's matplotlibrc has no say."""
+    logging.getLogger("fontTools").setLevel(logging.ERROR)
+    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        yield
+
+
+def pen(place: int) -> dict[str, Any]:
+    """The colour, marker and dashes of the solver at this place in the config."""
+    return {
+        "color": _COLOURS[place % len(_COLOURS)],
+        "marker": _MARKERS[place % len(_MARKERS)],
+        "linestyle": _DASHES[place % len(_DASHES)],
+    }
+
+
+def add_legend(figure: Figure, entries: Sequence[Artist], where: str = "upper") -> None:
+    # Matplotlib drops an entry whose label starts with an underscore.
+    labels = [f" {entry.get_label()}" for entry in entries]
+    fitting = max(1, int(figure.get_figwidth() / (0.55 + 0.062 * max(map(len, labels)))))
+    lines = -(-len(labels) // fitting)
+    layout = {"ncols": -(-len(labels) // lines), "columnspacing": 1.2, "handletextpad": 0.2}
+    figure.legend(entries, labels, loc=f"outside {where} center", handlelength=2.4, **layout)
+
+
+def saved(figure: Figure, kind: str) -> bytes:
+    file = io.BytesIO()
+    figure.savefig(file, format=kind, metadata=_NO_DATES[kind])
+    figure.set_layout_engine("none")  # the next format keeps this layout, and saves the time
+    return file.getvalue()

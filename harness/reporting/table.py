@@ -1,0 +1,69 @@
+"""The one model behind a table's LaTeX, Markdown, CSV and HTML. All its text is plain text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Self
+
+Cell = str | int | Decimal | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """``name`` heads the CSV column, and the others too unless there is a ``header``.
+
+    Only the CSV keeps a column that is empty or whose cells are all ``usual``. A ``wide`` one is
+    left out of the LaTeX, which has to fit a page.
+    """
+
+    name: str
+    header: str = ""
+    usual: Cell = None
+    wide: bool = False
+
+    @property
+    def title(self) -> str:
+        return self.header or self.name.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first ``grouped`` columns name groups of rows; in print, each name stands once."""
+
+    title: str
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    grouped: int = 0
+
+    def shown(self, wide: bool = True) -> Self:
+        """The table for a reader, without the columns that say nothing."""
+        keep = [
+            at
+            for at, column in enumerate(self.columns)
+            if (wide or not column.wide)
+            and any(row[at] is not None and row[at] != column.usual for row in self.rows)
+        ]
+        return replace(
+            self,
+            columns=[self.columns[at] for at in keep],
+            rows=[[row[at] for at in keep] for row in self.rows],
+            grouped=sum(at < self.grouped for at in keep),
+        )
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold no text, and so are set flush right."""
+        return [str not in map(type, cells) for cells in zip(*self.rows, strict=True)]
+
+
+def text_of(cell: Cell, longest: int | None = None) -> str:
+    """A cell as a reader sees it, on one line. Text past ``longest`` loses its middle."""
+    if cell is None:
+        return "–"
+    if not isinstance(cell, str):
+        return f"{cell:,}".replace("-", "−")
+    text = " ".join("".join(char if char.isprintable() else " " for char in cell).split())
+    if longest is None or len(text) <= longest:
+        return text
+    return f"{text[: longest // 2]}…{text[-(longest // 2) :]}"

@@ -1,0 +1,93 @@
+"""What is claimed and what was checked: the guarantees, the checks, and what went wrong."""
+
+from collections import Counter, defaultdict
+from fractions import Fraction
+
+from harness.analysis.check import Check
+from harness.experiment.assessment import Run
+from harness.reporting.numbers import DOWN, fixed, lowest
+from harness.reporting.study import SOLVER, B, Key, Study, columns_of
+from harness.reporting.table import Cell, Column, Table
+from harness.solvers.guarantees import PATH_SHARES, constants, derive
+
+VERDICTS = ("holds", "violated", "undecided")
+
+
+def checks(study: Study) -> Table:
+    return _checks(study, "Checks", [B])
+
+
+def checks_by_solver(study: Study) -> Table:
+    return _checks(study, "Checks by solver", [B, SOLVER])
+
+
+def _checks(study: Study, title: str, keys: list[Key]) -> Table:
+    rows = []
+    for key, runs in study.groups(study.runs, *keys).items():
+        named = defaultdict(list)
+        for run in runs:
+            for check in run.checks:
+                named[check.name].append((check, run))
+        rows += [[*key, name, *_tally(found)] for name, found in named.items()]
+    columns = [*columns_of(keys), *map(Column, ("check", *VERDICTS, "smallest_slack", "tight"))]
+    columns += [Column("lowest_quotient", "lowest left / right"), Column("lowest_at", wide=True)]
+    caption = (
+        "Each check claims left ≥ right in integers, with fractions multiplied out. Among the "
+        "decided ones, the slack is left − right. Tight counts those that hold with equality, and "
+        "the quotient is rounded down; both leave out a right side of 0."
+    )
+    return Table(title, caption, columns, rows, len(keys))
+
+
+def _tally(found: list[tuple[Check, Run]]) -> list[Cell]:
+    verdicts = Counter(check.verdict for check, _ in found)
+    decided = [
+        (check.left, check.right, run)
+        for check, run in found
+        if check.verdict != "undecided" and check.left is not None and check.right is not None
+    ]
+    quotients = [(Fraction(left, right), run) for left, right, run in decided if right > 0]
+    closest = min(quotients, key=lambda pair: pair[0], default=None)
+    return [
+        *(verdicts[verdict] for verdict in VERDICTS),
+        min((left - right for left, right, _ in decided), default=None),
+        sum(quotient == 1 for quotient, _ in quotients),
+        closest and lowest([closest[0]]),
+        closest and f"{closest[1].setup.label} on {closest[1].case.name}",
+    ]
+
+
+def findings(study: Study) -> Table:
+    found = defaultdict(list)
+    for finding in sorted(study.findings, key=lambda finding: (not finding.fails, finding.kind)):
+        found[finding.kind, finding.solver].append(finding)
+    rows: list[list[Cell]] = [
+        [kind, solver or None, len(same), same[0].instance or None, same[0].detail or None]
+        for (kind, solver), same in found.items()
+    ]
+    columns = [*map(Column, ("finding", "solver", "count", "first_instance"))]
+    columns.append(Column("first_message", wide=True))
+    caption = (
+        "Violated checks, and runs that failed, were edited or are missing. "
+        "A timeout or a lack of memory does not fail the experiment."
+    )
+    return Table("What went wrong", caption, columns, rows, grouped=1)
+
+
+def guarantees(study: Study) -> Table:
+    """The same in every report: the constants are derived, not measured."""
+    known = {name: constants(name) for name in ("matching", "two-matchings", "chen-wang", "approx")}
+    for share in (PATH_SHARES["serdyukov"], Fraction(4, 5), PATH_SHARES["optimal"]):
+        path = "an optimal" if share == 1 else f"a {share}"
+        known[f"approx with {path} path"] = derive(known["approx"].a, share / 3)
+    rows = [
+        [name, *map(str, (k.a, k.c, k.x, k.y, k.guarantee)), fixed(k.guarantee, 4, DOWN)]
+        for name, k in known.items()
+    ]
+    columns = list(map(Column, ("algorithm", "a", "c", "x", "y", "guarantee", "decimal")))
+    caption = (
+        "If w′(M2) ≥ a·|B2| and w′(M2) ≥ c·|B4|, equations 6 to 9 of Tong et al., mixed with the "
+        "weights x and y, guarantee 1/2 + 1/(1/a + 4/c) of the optimum at B = 2. "
+        "The decimal is rounded down."
+    )
+    return Table("Derived guarantees", caption, columns, rows)

@@ -1,0 +1,116 @@
+"""How close each solver comes to the optimum, or to a bound where the optimum is not proven."""
+
+from collections.abc import Sequence
+
+from harness.experiment.assessment import Run
+from harness.reporting.numbers import DOWN, fixed, interval, lowest, mean, percent
+from harness.reporting.study import (
+    BOUND,
+    COLS,
+    FAMILY,
+    OPTIMUM,
+    ROWS,
+    SOLVER,
+    B,
+    Key,
+    Study,
+    columns_of,
+    failed,
+    ratio_of,
+)
+from harness.reporting.table import Cell, Column, Table
+
+_COUNTS = [Column("runs"), Column("failed"), Column("unproven")]
+_SPREAD = [Column("lowest"), Column("mean"), Column("ci95", "±")]
+_PROVEN = [*_COUNTS, Column("proven"), *_SPREAD, Column("optimal_percent", "optimal %")]
+_ABOUT_PROVEN = (
+    "Value / optimum, over the runs that gave an order on an instance with a proven optimum; "
+    "the other runs are counted as failed or unproven. The lowest ratio is rounded down, and ± is "
+    "half of the mean's 95% interval."
+)
+
+
+def _proven(runs: list[Run]) -> list[Cell]:
+    ratios = OPTIMUM.ratios(runs)
+    counts = len(runs), failed(runs), len(BOUND.graded(runs)), len(ratios)
+    return [*counts, lowest(ratios), *interval(ratios), percent(ratios.count(1), len(ratios))]
+
+
+def by_solver(study: Study) -> Table:
+    rows = [
+        [*key, *_proven(runs), fixed(runs[0].setup.share, 4, DOWN)]
+        for key, runs in study.groups(study.runs, B, SOLVER).items()
+    ]
+    columns = [B.column, SOLVER.column, *_PROVEN, Column("guarantee")]
+    caption = f"{_ABOUT_PROVEN} Solvers with different counts of runs met different instances."
+    return Table("Ratios by solver", caption, columns, rows, grouped=1)
+
+
+def by_family(study: Study) -> Table:
+    return _detailed(study, "Ratios by family", [B, FAMILY])
+
+
+def by_size(study: Study) -> Table:
+    return _detailed(study, "Ratios by family and size", [B, FAMILY, ROWS, COLS])
+
+
+def _detailed(study: Study, title: str, keys: Sequence[Key]) -> Table:
+    groups = study.groups(study.heuristic, *keys, SOLVER)
+    rows = [[*key, *_proven(runs)] for key, runs in groups.items()]
+    return Table(title, _ABOUT_PROVEN, columns_of([*keys, SOLVER]) + _PROVEN, rows, len(keys))
+
+
+def side_by_side(study: Study) -> Table:
+    """The short form of ``by_family``, with a column for each solver."""
+    graded = OPTIMUM.graded(study.heuristic)
+    labels = list(study.split(graded, SOLVER))
+    rows: list[list[Cell]] = []
+    for key, runs in study.groups(graded, B, FAMILY).items():
+        solvers = study.split(runs, SOLVER)
+        shared = set.intersection(*({run.case.name for run in own} for own in solvers.values()))
+        ratios = [
+            [ratio_of(run) for run in solvers.get(label, []) if run.case.name in shared]
+            for label in labels
+        ]
+        rows.append([*key, len(shared), "mean", *(fixed(mean(own)) for own in ratios)])
+        rows.append([*key, len(shared), "lowest", *map(lowest, ratios)])
+    columns = [B.column, FAMILY.column, Column("instances"), Column("ratio")]
+    columns += [Column(f"solver:{label}", label) for label in labels]
+    caption = (
+        "Value / optimum, on the instances of each family that have a proven optimum and an order "
+        "from every solver in the row. The lowest ratio is rounded down."
+    )
+    return Table("Solvers side by side", caption, columns, rows, grouped=3)
+
+
+def to_bound(study: Study) -> Table:
+    keys = [B, FAMILY, ROWS, COLS, SOLVER]
+    rows = []
+    for key, runs in study.groups(filter(BOUND.covers, study.runs), *keys).items():
+        ratios = BOUND.ratios(runs)
+        rows.append([*key, len(runs), failed(runs), lowest(ratios), *interval(ratios)])
+    caption = (
+        "Value / best upper bound, on the instances whose optimum is not proven. The true ratios "
+        "are at least these. The lowest is rounded down, and ± is half of the mean's 95% interval."
+    )
+    columns = columns_of(keys) + _COUNTS[:2] + _SPREAD
+    return Table("Ratios against a bound", caption, columns, rows, grouped=4)
+
+
+def worst(study: Study) -> Table:
+    basis = study.basis
+    rows = [
+        [
+            *(key.of(run) for key in (B, SOLVER)),
+            *(run.case.name, run.case.cells.rows, run.case.cells.cols),
+            *(run.value, run.evidence.upper_bound, lowest([ratio_of(run)])),
+        ]
+        for run in study.worst(3)
+    ]
+    names = ("instance", "rows", "cols", "value", basis.name, "ratio")
+    caption = (
+        f"The lowest ratios of each solver against the {basis.words}, rounded down. "
+        "Among equal ratios, the smallest matrices are listed."
+    )
+    columns = [B.column, SOLVER.column, *map(Column, names)]
+    return Table("The worst instances", caption, columns, rows, grouped=2)
