@@ -50,3 +50,10 @@ def test_a_page_names_all_that_there_is_and_its_examples_run(
     finally:
         names.clear()
         names.update(before)
+
+
+def test_the_grid_in_the_page_on_generators_runs(tmp_path):
+    block = re.search(r"```toml\n(.*?)```", (ROOT / "docs/generators.md").read_text("utf-8"), re.S)
+    (tmp_path / "grid.toml").write_text(f'name = "grid"\n{block[1]}[[solvers]]\nname = "matching"')
+    runs = harness.run(tmp_path / "grid.toml", out=tmp_path / "out").runs
+    assert runs["instance"].nunique() == 2 * 2 * 3
