@@ -19,6 +19,7 @@ _HOMES = {
     "load_results": "experiment",
     "report": "reporting.build",
     "audit": "analysis.audit",
+    "hunt": "analysis.hunt",
 }
 __all__ = list(_HOMES)
 

@@ -9,7 +9,7 @@ from harness.analysis.checks import BRANCHES, Order, check_solution, weigh
 from harness.analysis.groups import Groups, classify
 from harness.analysis.inequalities import claimed_for, inequalities
 from harness.analysis.premises import Trace, premises
-from harness.errors import InputError, unknown
+from harness.errors import unknown
 from harness.problem.instance import Matrix
 from harness.problem.scoring import score
 from harness.problem.solution import Solution
@@ -60,7 +60,7 @@ def audit(
     limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads}
     solution = run_solver(solver, found, instance.matrix, params, **limits)
     if solution.order is None:
-        raise InputError(f"{solver} needs a longer time limit: {solution.message}")
+        raise TimeoutError(f"{solver} needs a longer time limit: {solution.message}")
     evidence = weigh(instance, 2, [solution])
     if evidence.optimal_order is None:
         exact, defaults = resolve("exact", {})

@@ -1,0 +1,125 @@
+"""``bandpass hunt``."""
+
+import json
+import os
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+from harness.cli import options
+from harness.errors import InputError
+
+if TYPE_CHECKING:
+    from harness.problem.instance import Instance
+
+_DRAWN_CELLS = 2_000
+
+
+def command(
+    out: Annotated[Path, Option(help="The file for the best find.")],
+    solver: Annotated[
+        str, Option("--solver", "-s", help="A built-in solver, or your own module:function.")
+    ] = "approx",
+    param: options.Params = None,
+    rows: Annotated[int | None, Option(help="The most rows; by default 8.")] = None,
+    cols: Annotated[int | None, Option(help="The most columns; by default 12.")] = None,
+    time_limit: Annotated[float, Option(help="In seconds, for the whole hunt.")] = 30,
+    seed: Annotated[int, Option(help="The same seed tries the same matrices.")] = 0,
+    steps: Annotated[
+        int | None, Option(help="Stop after so many matrices, to repeat a hunt exactly.")
+    ] = None,
+    slack: Annotated[
+        str | None,
+        Option(metavar="CHECK", help="Minimise left/right of this check of the audit instead."),
+    ] = None,
+    start: Annotated[
+        Path | None, Option(metavar="FILE", help="Begin with this matrix, and take its shape.")
+    ] = None,
+    bandpass_number: Annotated[
+        int, Option("--bandpass-number", "-B", help="The length of a bandpass.")
+    ] = 2,
+    as_json: options.Json = False,
+) -> None:
+    """Search for a small matrix with a low value/optimum, and prove its optimum."""
+    from harness.analysis.hunt import hunt
+    from harness.analysis.quarry import SolverFailedError
+    from harness.problem.instance import Instance
+    from harness.sources import read
+
+    _check_writable(out)
+    params = options.parse_params(param)
+    who = shlex.join([solver, *(f"{key}={value}" for key, value in params.items())])
+    try:
+        find = hunt(
+            solver,
+            rows=rows,
+            cols=cols,
+            time_limit=time_limit,
+            seed=seed,
+            steps=steps,
+            slack=slack,
+            start=start and read(start),
+            bandpass_number=bandpass_number,
+            params=params,
+            progress=_show_record,
+        )
+    except SolverFailedError as error:
+        _save(Instance(error.matrix), out, [f"{who} fails on this matrix."])
+        raise SolverFailedError(f"{error}\nThe matrix is in {out}.", error.matrix) from None
+    instance = find.instance
+    notes = [
+        f"{who} gives {find.value} of the proven optimum {find.optimum} for B = {bandpass_number}: "
+        f"{find.ratio} = {float(find.ratio):.4f}"
+    ]
+    if slack:
+        notes.append(f"{slack}: {find.left} >= {find.right}, slack {find.left - find.right}")
+    notes.append(f"Found by bandpass hunt with seed {seed} in {find.steps} steps.")
+    _save(instance, out, notes)
+    drawing = ["".join(map(str, row)) for row in instance.matrix.tolist()]
+    if as_json:
+        names = ("value", "optimum", "left", "right", "steps", "interrupted")
+        fields = {"file": str(out), "solver": solver, "rows": instance.rows, "cols": instance.cols}
+        fields |= {name: getattr(find, name) for name in names}
+        more = {"ratio": float(find.ratio), "slack": slack, "order": instance.planted_order}
+        print(json.dumps(fields | more | {"matrix": drawing}))
+    else:
+        print(*drawing * (instance.matrix.size <= _DRAWN_CELLS), *notes, sep="\n")
+        print(f"{out}: {instance.rows} x {instance.cols}, {instance.ones} ones")
+    if slack and find.left < find.right:
+        print(f"violated: {slack} fails on this matrix", file=sys.stderr)
+        raise Exit(1)
+    if find.guarantee is not None and find.ratio < find.guarantee:
+        print(f"violated: the ratio is below the guarantee {find.guarantee}", file=sys.stderr)
+        raise Exit(1)
+    raise Exit(130 if find.interrupted else 0)
+
+
+def _show_record(steps: int, left: int, right: int) -> None:
+    print(f"step {steps:,}: {left}/{right} = {left / right:.4f}", file=sys.stderr)
+
+
+def _check_writable(out: Path) -> None:
+    """Before the hunt, so that its find is not lost at the end."""
+    from harness.problem.instance import Instance, binary_matrix
+    from harness.sources.files import render
+    from harness.sources.formats.registry import for_writing
+
+    render(Instance(binary_matrix([[1, 1], [1, 0]])), for_writing(out.suffix.lower()))
+    path = out.expanduser().absolute()
+    nearest = next(place for place in (path, *path.parents) if place.exists())
+    if nearest.is_dir() == (nearest == path) or not os.access(nearest, os.W_OK):
+        raise InputError(f"{out}: cannot be written")
+
+
+def _save(instance: "Instance", out: Path, notes: list[str]) -> None:
+    """Plain text also gets the notes, as comments."""
+    from harness.sources import write
+    from harness.sources.formats.registry import for_writing
+
+    write(instance, out)
+    if for_writing(out.suffix.lower()) == "text" and (path := out.expanduser()).is_file():
+        comments = "".join(f"# {line}\n" for note in notes for line in note.splitlines())
+        path.write_bytes(comments.encode() + path.read_bytes())
