@@ -7,7 +7,7 @@ from harness.sources import GENERATORS
 SHAPE = ("--rows", 4, "--cols", 5)
 
 
-@pytest.mark.parametrize("name", GENERATORS)
+@pytest.mark.parametrize("name", sorted(set(GENERATORS) - {"chains"}))  # it has no cols
 def test_what_is_printed_reads_back_as_the_matrix_of_the_api(name, bandpass, tmp_path):
     result = bandpass("generate", name, *SHAPE, "--seed", 3, "--index", 2)
     (tmp_path / "m.txt").write_text(result.out)

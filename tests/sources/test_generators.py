@@ -130,7 +130,7 @@ def test_exhaustive_gives_each_multiset_of_columns_once(rows, cols):
     assert sorted(found) == list(combinations_with_replacement(product((0, 1), repeat=rows), cols))
 
 
-@pytest.mark.parametrize("name", sorted(set(GENERATORS) - {"exhaustive"}))
+@pytest.mark.parametrize("name", sorted(set(GENERATORS) - {"chains", "exhaustive"}))
 def test_a_matrix_depends_on_seed_index_and_parameters_alone(name):
     first = generate(name, seed=1, rows=12, cols=20)
     others = [generate(name, rows=12, cols=20, **key) for key in ({}, {"seed": 1, "index": 1})]

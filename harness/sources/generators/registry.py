@@ -14,6 +14,7 @@ import numpy as np
 from harness.errors import InputError, unknown
 from harness.problem.instance import Instance
 from harness.sources.generators.base import Generator, check_range
+from harness.sources.generators.chains import Chains
 from harness.sources.generators.exhaustive import Exhaustive
 from harness.sources.generators.hamiltonian import Hamiltonian
 from harness.sources.generators.planted import Planted, Strips
@@ -27,6 +28,7 @@ GENERATORS: dict[str, type[Generator]] = {
     "strips": Strips,
     "hamiltonian": Hamiltonian,
     "clustered": Clustered,
+    "chains": Chains,
     "exhaustive": Exhaustive,
 }
 
