@@ -12,15 +12,15 @@ from harness.graphs.edges import (
     Weights,
     check_deadline,
     for_weights,
-    made_perfect,
     mates,
     trails,
     weight_of,
 )
-from harness.graphs.pricing import neighbour_lists
+from harness.graphs.pricing import neighbour_lists, tie_break
 from harness.graphs.safe import SafeMatching
 
 _NEIGHBOURS = 8
+_SIDEWAYS_SWEEPS = 100
 
 
 def serdyukov(weights: Weights, two_matching: Edges, matching: Edges) -> Edges:
@@ -29,8 +29,8 @@ def serdyukov(weights: Weights, two_matching: Edges, matching: Edges) -> Edges:
     Each cycle of the 2-matching hands the matching its lightest edge that closes no cycle there.
     Of two neighbouring edges, one at most would. The heavier of the two results is returned.
     """
-    n = len(weights)
-    moved = SafeMatching(mates(made_perfect(matching, n), n))
+    mate = mates(matching, len(weights))
+    moved = SafeMatching([v if u < 0 else u for v, u in enumerate(mate)])
     opened: Edges = []
     for trail in trails(two_matching):
         edges = list(pairwise(trail))
@@ -42,13 +42,21 @@ def serdyukov(weights: Weights, two_matching: Edges, matching: Edges) -> Edges:
     return max(opened, matching + moved.edges(), key=lambda edges: weight_of(weights, edges))
 
 
-def local_search(weights: Weights, path: list[int], deadline: float) -> list[int]:
-    """Improve a path until no 2-opt or Or-opt move towards a heavy neighbour gains anything."""
-    n = len(path)
+def local_search(weights: Weights, path: list[int], goal: int, deadline: float) -> list[int]:
+    """Improve a path until no 2-opt or Or-opt move towards a heavy neighbour gains anything.
+
+    While it weighs less than ``goal``, some more sweeps also make moves that change no weight.
+    """
+    n, weight = len(path), weight_of(weights, pairwise(path))
     neighbours = neighbour_lists(weights, _NEIGHBOURS, np.zeros(n, np.int64), deadline)
     tour = np.array([*path, n])
-    while _sweep(weights, neighbours, tour):
+    for sideways in range(_SIDEWAYS_SWEEPS + 1):
         check_deadline(deadline, "the path's local search")
+        while gain := _sweep(weights, neighbours, tour, sideways):
+            check_deadline(deadline, "the path's local search")
+            weight += gain
+        if weight >= goal:
+            break
     order = tour.tolist()
     cut = order.index(n)
     return order[cut + 1 :] + order[:cut]
@@ -74,41 +82,47 @@ def _exchange(tour: Ints, place: Ints, a: int, b: int, c: int) -> None:
         place[tour[p]], place[tour[q]] = p, q
 
 
-@kernel(*for_weights("boolean(W, int64[:, ::1], int64[::1])"))
-def _sweep(weights: Weights, neighbours: Ints, tour: Ints) -> bool:
-    """Try at each vertex a to trade its edge (a, b) for a heavier (a, c). True if that gained."""
-    size = len(tour)
+@kernel(*for_weights("int64(W, int64[:, ::1], int64[::1], int64)"))
+def _sweep(weights: Weights, neighbours: Ints, tour: Ints, sideways: int) -> int:
+    """Try at each vertex a to trade its edge (a, b) for a heavier (a, c). Gives the total gain.
+
+    Unless it is 0, ``sideways`` picks the pairs (a, c) for which a gain of 0 is enough.
+    """
+    size, total = len(tour), 0
     place = np.empty(size, np.int64)
     for i in range(size):
         place[tour[i]] = i
-    gained = False
     for turn in range(2 * len(weights)):
         a, way = turn // 2, turn % 2 * 2 - 1
-        b = tour[(place[a] + way) % size]
         for c in neighbours[a]:
-            gain = _weight(weights, a, c) - _weight(weights, a, b) if c >= 0 else 0
-            if gain <= 0:
-                break
+            b = tour[(place[a] + way) % size]
+            if c < 0 or c == b:
+                continue
+            least = 0 if sideways and tie_break(turn, c + size * sideways) % 2 else 1
+            opening = _weight(weights, a, c) - _weight(weights, a, b)
+            if opening < least:
+                continue
             d = tour[(place[c] + way) % size]
-            if gain + _weight(weights, b, d) > _weight(weights, c, d):  # a b … c d → a c … b d
+            gain = opening + _weight(weights, b, d) - _weight(weights, c, d)
+            if gain >= least:  # 2-opt: a b … c d → a c … b d
                 _exchange(tour, place, a, b, c)
-                gained = True
-                break
+                total += gain
+                continue
             # Or-opt: a b … d c … e f → a c … e b … d f, for a stretch c … e of up to three
             # vertices. If (d, c) weighs nothing it may be longer, which joins loose pieces.
-            d, moved = tour[(place[c] - way) % size], False
+            d = tour[(place[c] - way) % size]
+            opening -= _weight(weights, d, c)
             for length in range(3 if _weight(weights, d, c) else size):
                 e = tour[(place[c] + length * way) % size]
                 f = tour[(place[e] + way) % size]
                 if e == a:
                     break
-                new = gain + _weight(weights, e, b) + _weight(weights, d, f)
-                if new > _weight(weights, d, c) + _weight(weights, e, f):
+                gain = opening + _weight(weights, e, b) + _weight(weights, d, f)
+                gain -= _weight(weights, e, f)
+                if gain >= least:
                     _exchange(tour, place, a, b, e)
                     _exchange(tour, place, a, e, c)
                     _exchange(tour, place, e, d, b)
-                    gained = moved = True
+                    total += gain
                     break
-            if moved:
-                break
-    return gained
+    return total

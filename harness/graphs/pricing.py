@@ -22,7 +22,7 @@ def _reaches(weights: Weights, dual: Ints, u: int, start: int, stop: int, floor:
 
 
 @inlined
-def _tie_break(u: int, v: int) -> int:
+def tie_break(u: int, v: int) -> int:
     """A fixed hash. Without it, equal rows would all ask for the same few partners."""
     mixed = (u * 0x9E3779B1 + v * 0x85EBCA6B) & 0xFFFFFFFF
     return ((mixed ^ mixed >> 15) * 0x2C1B3C6D & 0xFFFFFFFF) >> (32 - _TIE_BITS)
@@ -62,7 +62,7 @@ def _rank(
                 gain = 2 * np.int64(weights[u, v]) - dual[v] - shared[parent[v]]
                 if gain < floor or weights[u, v] == 0 or known_to[v] > u:
                     continue
-                new, i = gain << _TIE_BITS | _tie_break(u, v), k - 1
+                new, i = gain << _TIE_BITS | tie_break(u, v), k - 1
                 if new > score[i]:
                     while i and new > score[i - 1]:
                         score[i], best[u, i] = score[i - 1], best[u, i - 1]

@@ -29,7 +29,7 @@ def path_weight(weights, path):
 def test_each_share_is_reached_under_a_true_bound():
     rng = np.random.default_rng(1)
     for _ in range(120):
-        weights = hard_graph(rng, rng.choice([2, 4, 6, 6, 8]))
+        weights = hard_graph(rng, rng.choice([1, 2, 4, 5, 6, 6, 7, 8]))
         optimum = heaviest_path_weight(weights)
         assert path_weight(weights, subset_dp(weights)) == optimum
         for share in (Fraction(3, 4), CERTIFIED, Fraction(1)):
@@ -51,10 +51,10 @@ def test_local_search_loses_no_weight_and_joins_loose_pieces():
     for _ in range(300):
         weights = hard_graph(rng, rng.integers(2, 40))
         start = rng.permutation(len(weights)).tolist()
-        found = local_search(weights, start, NEVER)
+        found = local_search(weights, start, rng.choice([0, 10**9]), NEVER)
         assert path_weight(weights, found) >= path_weight(weights, start)
     line = symmetric(np.eye(60, k=1, dtype=int))
-    assert path_weight(line, local_search(line, rng.permutation(60).tolist(), NEVER)) == 59
+    assert path_weight(line, local_search(line, rng.permutation(60).tolist(), 59, NEVER)) == 59
 
 
 def test_the_forest_bound_is_never_below_the_optimum():
@@ -87,12 +87,25 @@ def test_cp_sat_stops_only_with_a_true_bound_and_its_share(share):
         assert path_weight(weights, path) >= share * bound >= share * optimum
 
 
-@pytest.mark.parametrize(("n", "proof"), [(10, "subset_dp"), (30, "cp_sat")])
-def test_the_last_resort_takes_over_when_no_bound_is_close(n, proof, monkeypatch):
-    monkeypatch.setattr(path_step, "forest_bound", lambda *_: 1000)
-    weights = cliques([3, 2] * (n // 5))
+def linked_triangles(count):
+    """Triangles and single edges of weight 10, all joined by edges of weight 1."""
+    return symmetric(np.maximum(1, 10 * cliques([3, 2] * count)))
+
+
+@pytest.mark.parametrize(
+    ("weights", "optimum", "proof"),
+    [
+        (linked_triangles(2), 63, "subset_dp"),
+        (linked_triangles(4), 127, "cp_sat"),
+        (np.kron(np.eye(30, dtype=np.uint8), linked_triangles(2)), 30 * 63, "subset_dp"),
+    ],
+)
+def test_the_last_resort_takes_each_component_when_no_bound_is_close(
+    weights, optimum, proof, monkeypatch
+):
+    monkeypatch.setattr(path_step, "forest_bound", lambda *_: 10**6)
     found = heavy_path(weights, Fraction(1))
-    assert (path_weight(weights, found.vertices), *found[1:]) == (n * 3 // 5, n * 3 // 5, proof)
+    assert (path_weight(weights, found.vertices), *found[1:]) == (optimum, optimum, proof)
 
 
 def test_a_path_below_its_share_names_the_lemma(monkeypatch):
