@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from harness.cli.options import Json
 from harness.errors import InputError
 
 
@@ -20,7 +21,7 @@ def command(
     extract: Annotated[
         str | None, Option(metavar="INSTANCE", help="Only print this instance's matrix.")
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    as_json: Json = False,
 ) -> None:
     """Rescore the stored orders and recompute every verdict. No solver runs."""
     from harness.cli.verdict import conclude

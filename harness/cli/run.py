@@ -7,6 +7,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from harness.cli.options import Json
+
 
 def command(
     config: Annotated[str, Argument(help="A TOML file, or a bundled config such as quick.")],
@@ -20,7 +22,7 @@ def command(
     dry_run: Annotated[
         bool, Option("--dry-run", help="Only check the config and count the runs.")
     ] = False,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    as_json: Json = False,
 ) -> None:
     """Run an experiment, or the part of it that its folder lacks, and check the results."""
     from harness.cli.progress import duration, outline, showing_progress

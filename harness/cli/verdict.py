@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from dataclasses import asdict
 
 from harness.cli.summary import summarise, summary_lines
-from harness.experiment.assessment import Run
+from harness.experiment.assessment import Run, is_audited
 from harness.experiment.gate import Finding
 from harness.experiment.results import Results
 
@@ -76,12 +76,13 @@ def _drawing(run: Run) -> list[str]:
 def _commands(results: Results, run: Run) -> list[str]:
     setup = run.setup
     extract = ["bandpass", "check", str(results.folder), "--extract", run.case.name]
-    solve = ["bandpass", "solve", "instance.txt", "--solver", setup.name]
-    solve += ["-B", str(setup.bandpass_number), "--seed", str(setup.seed)]
+    audited = is_audited(run.case, setup)
+    solve = ["bandpass", "audit" if audited else "solve", "instance.txt", "--solver", setup.name]
+    solve += [] if audited else ["-B", str(setup.bandpass_number), "--seed", str(setup.seed)]
     solve += ["--time-limit", f"{setup.time_limit:g}", "--threads", str(setup.threads)]
     for key, value in setup.params.items():
         if value is not None:
-            solve += ["--param", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
+            solve += ["--param", f"{key}={json.dumps(value)}"]
     module, own, _ = setup.name.partition(":")
     where = f"  # from a folder where {module} can be imported" if own else ""
     return [f"    $ {shlex.join(extract)} > instance.txt", f"    $ {shlex.join(solve)}{where}"]

@@ -14,7 +14,7 @@ from harness.experiment.provenance import cores, without_paths
 from harness.problem.solution import Solution
 
 LOAD_SECONDS = 900.0
-ANNOUNCE_SECONDS = 5.0
+ANNOUNCE_SECONDS = 8.0
 MAX_MESSAGE = 2000
 
 

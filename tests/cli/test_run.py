@@ -8,9 +8,6 @@ from pathlib import Path
 import pandas as pd
 
 import harness
-from harness.experiment.config_file import load_config
-from harness.experiment.planning import make_plan
-from harness.experiment.worker import Worker
 from tests.experiment.lab import in_empty_folder, lines, planted, solver, write_config  # noqa: F401
 from tests.oracles import ROOT, brute_force, plain_count
 
@@ -68,26 +65,6 @@ def test_plain_progress_empty_optima_and_text_that_stays_text(bandpass):
     assert json.loads(result.out)["solvers"][0]["lowest"] == 1
     assert lines("results/lab/ratios.csv")[1].startswith("'=zeros,NA,0,0,1.0,1.0,1.0,")
     assert harness.load_results("results/lab").ratios.iloc[0].tolist()[:2] == ["=zeros", "NA"]
-
-
-def test_a_solver_for_pairs_refuses_another_bandpass_number_by_name(bandpass):
-    result = bandpass(
-        "run", write_config("bandpass_number = [2, 3]", planted(), solver("matching"))
-    )
-    assert result.code == 2
-    assert "matching is made for B = 2, not B = 3" in result.err
-
-
-def test_the_memory_limit_of_dp_stays_under_the_hard_one():
-    keys = ["memory_limit = 400", "params = { memory_limit = 6000 }", ""]
-    blocks = [solver("dp", f'label = "s{n}"', key) for n, key in enumerate(keys)]
-    worker = Worker()
-    try:
-        (case,) = make_plan(load_config(write_config(planted(1), *blocks)), worker)[0].cases
-    finally:
-        worker.close()
-    limits = [(setup.params["memory_limit"], setup.memory_limit) for setup in case.setups]
-    assert limits == [(300, 400), (6000, 8000), (2048, 4096)]
 
 
 def test_the_example_of_a_users_solver_runs(bandpass):

@@ -165,3 +165,16 @@ def test_a_matrix_that_two_blocks_give_is_one_instance_with_the_solvers_of_both(
     blocks = [DENSE + f'solvers = "mine:{name}"' for name in ("identity", "by_ones", "identity")]
     (case,) = plan(*blocks, MINE, solver("mine:by_ones")).cases
     assert [setup.label for setup in case.setups] == ["mine:identity", "mine:by_ones"]
+
+
+def test_a_solver_for_pairs_refuses_another_bandpass_number_by_name(plan):
+    with pytest.raises(harness.InputError, match="matching is made for B = 2, not B = 3"):
+        plan("bandpass_number = [2, 3]", planted(), solver("matching"))
+
+
+def test_the_memory_limit_of_dp_stays_under_the_hard_one(plan):
+    keys = ["memory_limit = 400", "params = { memory_limit = 6000 }", ""]
+    blocks = [solver("dp", f'label = "s{n}"', key) for n, key in enumerate(keys)]
+    (case,) = plan(planted(1), *blocks).cases
+    limits = [(setup.params["memory_limit"], setup.memory_limit) for setup in case.setups]
+    assert limits == [(300, 400), (6000, 8000), (2048, 4096)]
