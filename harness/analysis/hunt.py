@@ -28,7 +28,7 @@ from harness.sources.generators.base import check_range
 _ROWS, _COLS = 8, 12
 _SEARCH_SHARE = 0.9  # of the time limit; the rest is for shrinking
 _STEPS_PER_COLUMN = 250  # in one round
-_HOT, _COLD = 0.16, 0.05  # in bandpasses
+_HOT, _COLD = 0.2, 0.08  # in bandpasses
 _GROWTH = 0.05  # the reward for each bandpass of the witness: small matrices are local minima
 
 
