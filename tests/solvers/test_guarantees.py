@@ -1,0 +1,77 @@
+import re
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+
+from harness.errors import InputError
+from harness.solvers.guarantees import constants, derive
+from tests.oracles import ROOT
+
+PAGE = ROOT / "docs/algorithm.md"
+
+
+def test_the_papers_constants_are_reproduced():
+    found = constants("approx", {"path": "certified"})
+    assert (found.a, found.c) == (Fraction(1, 15), Fraction(7, 27))
+    assert (found.x, found.y) == (Fraction(35, 71), Fraction(57, 71))
+    assert found.guarantee == Fraction(227, 426)
+
+
+@pytest.mark.parametrize(
+    ("a", "c", "guarantee"),
+    [
+        ("0", "0", "1/2"),
+        ("0", "1/3", "1/2"),
+        ("1/15", "0", "1/2"),
+        ("1/20", "1/4", "19/36"),
+        ("1/16", "7/27", "117/220"),
+        ("1/15", "1/4", "33/62"),
+        ("1/15", "4/15", "8/15"),
+        ("1/15", "1/3", "29/54"),
+    ],
+)
+def test_every_kind_of_bandpass_earns_the_guarantee_in_equation_8(a, c, guarantee):
+    k = derive(a, c)
+    b1, b2, b3, b4 = 1 - k.y, (1 - k.y) / 2 + k.x * k.a, 2 * (1 - k.y) / 3, (1 - k.x) * k.c
+    assert k.guarantee == Fraction(guarantee) == k.y / 2 + min(b1, b2, b3, b4)
+    assert all(k.y / 2 * (length - 1) >= k.guarantee * (length // 2) for length in range(3, 20))
+
+
+def test_equation_9_holds_up_to_six_elevenths_and_no_further():
+    assert derive("1/11", "4/11").guarantee == Fraction(6, 11)
+    with pytest.raises(InputError, match="equation 9"):
+        derive("1/11", "4001/11000")
+
+
+def test_bad_arguments_are_named():
+    with pytest.raises(InputError, match="0 or more"):
+        derive(-1, 1)
+    with pytest.raises(InputError, match="did you mean 'approx'"):
+        constants("aprox")
+    with pytest.raises(InputError, match="did you mean 'optimal'"):
+        constants("approx", {"path": "optimum"})
+
+
+def test_the_constants_import_nothing_heavy():
+    code = "import sys, harness.solvers.guarantees; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+def test_the_table_in_the_docs_is_what_the_solvers_use():
+    row = r"^\| `([a-z-]+)`(?:, `path=(\w+)`)? \|[^|]+\| (\S+) \| (\S+) \| (\S+) \|$"
+    rows = re.findall(row, PAGE.read_text("utf-8"), re.M)
+    assert len(rows) == 6
+    for name, path, *figures in rows:
+        found = constants(name, {"path": path} if path else {})
+        assert [found.a, found.c, found.guarantee] == [*map(Fraction, figures)]
+
+
+def test_the_examples_in_the_docs_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    examples = re.findall(r"```python\n(.*?)```", PAGE.read_text("utf-8"), re.S)
+    assert all("assert" in example for example in examples)
+    assert examples
+    for example in examples:
+        exec(example, {})
