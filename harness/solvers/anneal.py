@@ -15,13 +15,18 @@ def solve(task: Task, *, iterations: NonNegativeInt | None = None) -> Outcome:
     """Stop at an upper bound, at the deadline, or after ``iterations`` moves per thread."""
     best = Incumbent(task.matrix, task.bandpass_number)
     if task.bandpass_number == 2:
-        start = approx.SOLVER.function(task)
-        best.offer(start.order)
-        best.cap(best.bound if start.upper_bound is None else start.upper_bound, "approx")
+        start_from_approx(best, task)
     first = best.value
     best.cap_by_neighbours()
     anneal(best, task, iterations)
     return Outcome(best.order, best.bound, {"start": first})
+
+
+def start_from_approx(best: Incumbent, task: Task) -> None:
+    start = approx.approx(task)
+    best.offer(start.order)
+    if start.upper_bound is not None:
+        best.cap(start.upper_bound, "matching-bound")
 
 
 SOLVER = Solver(

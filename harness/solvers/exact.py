@@ -8,10 +8,12 @@ tried in short turns that grow fourfold, and then the most promising one gets th
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from pydantic import PositiveFloat
 
+from harness.solvers import steps
+from harness.solvers.anneal import start_from_approx
 from harness.solvers.base import Outcome, Solver, Task
 from harness.solvers.dp import DEFAULT_MEMORY_LIMIT
 from harness.solvers.models import with_cpsat, with_pulp
@@ -50,6 +52,8 @@ class _Portfolio:
         if not best.solved and (order := consecutive_order(best.matrix, task)):
             best.offer(order)
         best.cap_by_neighbours()
+        if self.pairs and bits.MAX_ROWS < self.rows <= steps.MAX_ROWS:
+            self._turn(partial(start_from_approx, best), task.time_left / 2)
         seconds, longest = _FIRST_TURN, task.time_left * _LONGEST_TURN
         while not best.solved and seconds <= longest:
             self._probe(seconds)
@@ -66,7 +70,7 @@ class _Portfolio:
         elif self.rows <= _DP_ROWS:
             self._turn(self._dp, seconds)
         elif self._sparse and seconds > 0.5:
-            self._turn(self._cpsat, 2 * seconds)
+            self._turn(self._cpsat if self.rows <= 100 else self._ilp, 2 * seconds)
 
     def _finish(self) -> None:
         """Each share is of the time that is then left."""
@@ -74,8 +78,7 @@ class _Portfolio:
         if self._rotation_seconds(self.task.time_left / 100) < self.task.time_left:
             plan = [(self._anneal, 0.08), (self._rotate, 1)]
         elif self._sparse:
-            library = self._ilp if self.rows <= 100 else self._cpsat
-            plan = [(self._anneal, 0.05), (library, 0.95)]
+            plan = [(self._anneal, 0.05), (self._ilp, 0.95)]
         elif self.rows <= _DP_ROWS and not self.pairs:
             plan = [(self._dp, 0.8), (self._cpsat, 0.9)]
         elif not self.pairs and self.rows <= bits.MAX_ROWS:

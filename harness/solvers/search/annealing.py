@@ -87,7 +87,7 @@ class _Chain:
         self.chain = np.array([start.value, start.value, seed], np.int64)
         density = start.matrix.mean(axis=0)
         spread = float(np.sqrt((density**b * (1 - density) ** 2).sum()))  # of the gain of a join
-        self.hot, self.cold = max(0.3, 0.34 * spread), max(0.12, 0.16 * spread)
+        self.hot, self.cold = 0.26 * max(spread, 0.55), 0.135 * max(spread, 0.55)
         self.longest_call = int(np.clip((1 << 26) // self.states.size, 64, 1 << 15))
 
     @property
