@@ -22,7 +22,8 @@ def neighbour_bound(matrix: Matrix, bandpass_number: int = 2) -> int:
     rows = len(matrix)
     if rows < 2:
         return 0
-    cells = matrix.astype(np.float32 if matrix.shape[1] < 1 << 24 else np.float64)  # exact sums
+    exact: type[np.floating] = np.float32 if matrix.shape[1] < 1 << 24 else np.float64
+    cells = matrix.astype(exact)
     best = np.empty((rows, 2), np.int64)
     step = max(1, _BLOCK_CELLS // rows)
     for start in range(0, rows, step):

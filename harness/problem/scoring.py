@@ -12,8 +12,8 @@ from harness.problem.instance import Matrix
 Indices = NDArray[np.int64]
 
 
-def check_bandpass_number(bandpass_number: int) -> None:
-    if not isinstance(bandpass_number, Integral) or bandpass_number < 2:
+def check_bandpass_number(bandpass_number: object) -> None:
+    if not isinstance(bandpass_number, Integral) or int(bandpass_number) < 2:
         raise InputError(f"the bandpass number is an integer of 2 or more, not {bandpass_number!r}")
 
 

@@ -17,7 +17,7 @@ def solve(task: Task, *, iterations: NonNegativeInt | None = None) -> Outcome:
     if task.bandpass_number == 2:
         start_from_approx(best, task)
     first = best.value
-    best.cap_by_neighbours()
+    best.cap_by_neighbours(task)
     anneal(best, task, iterations)
     return Outcome(best.order, best.bound, {"start": first})
 

@@ -19,13 +19,12 @@ from harness.solvers.dp import DEFAULT_MEMORY_LIMIT
 from harness.solvers.models import with_cpsat, with_pulp
 from harness.solvers.models.path import PathModel
 from harness.solvers.models.position import PositionModel
-from harness.solvers.search import alternation, bits
+from harness.solvers.search import alternation, bits, rotation
 from harness.solvers.search.annealing import anneal, warm_up
 from harness.solvers.search.consecutive import consecutive_order
 from harness.solvers.search.incumbent import Incumbent
 from harness.solvers.search.layers import Layers
 from harness.solvers.search.reductions import solve_by_blocks
-from harness.solvers.search.rotation import Rotation
 
 _TINY_ROWS = 12
 _DP_ROWS = 30
@@ -42,16 +41,18 @@ class _Portfolio:
     def __init__(self, best: Incumbent, task: Task, memory_limit: float) -> None:
         self.best, self.task, self.memory_limit = best, task, memory_limit
         self.rows, self.pairs = len(best.matrix), task.bandpass_number == 2
+        narrow = best.matrix.shape[1] <= rotation.MAX_COLS
+        self.rotates = self.pairs and narrow and self.rows <= bits.MAX_ROWS
         self.turns = 0
 
     def run(self) -> None:
         best, task = self.best, self.task
-        if self.rows <= _TINY_ROWS:
+        if self.rows <= (_TINY_ROWS if best.matrix.shape[1] <= 40 else _TINY_ROWS - 4):
             warm_up(best, replace(task, threads=1))
             self._turn(self._dp, task.time_left)
         if not best.solved and (order := consecutive_order(best.matrix, task)):
             best.offer(order)
-        best.cap_by_neighbours()
+        best.cap_by_neighbours(task)
         if self.pairs and bits.MAX_ROWS < self.rows <= steps.MAX_ROWS:
             self._turn(partial(start_from_approx, best), task.time_left / 2)
         seconds, longest = _FIRST_TURN, task.time_left * _LONGEST_TURN
@@ -79,13 +80,13 @@ class _Portfolio:
             plan = [(self._anneal, 0.08), (self._rotate, 1)]
         elif self._sparse:
             plan = [(self._anneal, 0.05), (self._ilp, 0.95)]
-        elif self.rows <= _DP_ROWS and not self.pairs:
+        elif self.rows <= _DP_ROWS and not self.rotates:
             plan = [(self._dp, 0.8), (self._cpsat, 0.9)]
         elif not self.pairs and self.rows <= bits.MAX_ROWS:
             plan = [(self._anneal, 0.6), (self._cpsat, 0.9)]
         elif self.pairs and self.rows <= alternation.MAX_ROWS and self._density > 0.55:
             plan = [(self._anneal, 0.2), (self._alternation, 0.9)]
-        elif self.pairs and self.rows <= bits.MAX_ROWS:
+        elif self.rotates:
             plan = [(self._anneal, 0.5), (self._rotate, 0.9)]
         else:
             plan = []
@@ -110,12 +111,12 @@ class _Portfolio:
         return self.pairs and (self.best.matrix.mean(axis=0) ** 2).sum() < 1.2
 
     @cached_property
-    def _rotation(self) -> Rotation:
-        return Rotation(self.best.matrix)
+    def _rotation(self) -> rotation.Rotation:
+        return rotation.Rotation(self.best.matrix)
 
     def _rotation_seconds(self, tuning: float) -> float:
         """Tune that search for about so many seconds, and estimate its time for the proof."""
-        if self.best.solved or not self.pairs or self.rows > bits.MAX_ROWS:
+        if self.best.solved or not self.rotates:
             return float("inf")
         return self._rotation.tune(self.best.value + 1, self.task.within(tuning))
 

@@ -1,6 +1,7 @@
 """A 0/1 linear program that belongs to no library."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -54,5 +55,5 @@ class Program(ABC):
 
 def distinct_columns(matrix: Matrix) -> list[tuple[Indices, int]]:
     """The rows that have a 1 in each distinct column, and the number of its copies."""
-    columns, copies = np.unique(matrix.T, axis=0, return_counts=True)
-    return [(np.flatnonzero(c), int(n)) for c, n in zip(columns, copies, strict=True)]
+    copies = Counter(column.tobytes() for column in np.ascontiguousarray(matrix.T))
+    return [(np.frombuffer(column, np.uint8).nonzero()[0], n) for column, n in copies.items()]

@@ -25,7 +25,8 @@ def anneal(best: Incumbent, task: Task, iterations: int | None = None) -> None:
     """
     if best.solved or iterations == 0:
         return
-    crew, chains = Crew(task), []
+    crew = Crew(task)
+    chains: list[_Chain] = []
 
     def work(index: int) -> None:
         # A chain that is done may stop the later ones. The earlier ones would win a tie.
@@ -39,14 +40,17 @@ def anneal(best: Incumbent, task: Task, iterations: int | None = None) -> None:
         near = _nearest(best.matrix, task)
         seeds = np.random.SeedSequence(task.seed).generate_state(task.threads, np.uint64)
         chains.extend(_Chain(best, near, seed) for seed in seeds.view(np.int64))
-        list(crew.results(work, range(task.threads))) if task.threads > 1 else work(0)
+        if task.threads == 1:
+            work(0)
+        else:
+            list(crew.results(work, range(task.threads)))
     for chain in chains:
         best.offer(chain.orders[1, 1:-1])
 
 
 def warm_up(best: Incumbent, task: Task) -> None:
     """A first order and the cheap bounds, in at most a tenth of the time."""
-    best.cap_by_neighbours()
+    best.cap_by_neighbours(task)
     rows = len(best.matrix)
     anneal(best, task.within(task.time_left / 10), min(rows**5 // 8 + rows**3, 100_000 * rows))
 

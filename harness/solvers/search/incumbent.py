@@ -9,8 +9,7 @@ from harness.errors import SolverError
 from harness.problem.bounds import neighbour_bound, parity_bound
 from harness.problem.instance import Matrix
 from harness.problem.scoring import Indices, as_order, score
-
-_NEIGHBOUR_WORK = 10**10  # a few tenths of a second
+from harness.solvers.base import Task
 
 
 class Incumbent:
@@ -38,9 +37,10 @@ class Incumbent:
             self.bound, self.proof = bound, method
             self._check()
 
-    def cap_by_neighbours(self) -> None:
+    def cap_by_neighbours(self, task: Task) -> None:
+        """Apply the neighbour bound, if it takes a small share of the time."""
         rows, cols = self.matrix.shape
-        if not self.solved and rows * rows * (cols + 200) <= _NEIGHBOUR_WORK:
+        if not self.solved and rows * rows * (cols + 200) <= 3e9 * min(task.time_left, 5):
             self.cap(neighbour_bound(self.matrix, self.bandpass_number), "neighbour-bound")
 
     def _check(self) -> None:

@@ -22,8 +22,9 @@ from harness.solvers.search import rotation_tree as tree
 from harness.solvers.search.bits import Words, earlier_twins, pack
 from harness.solvers.search.crew import Crew
 
+MAX_COLS = 2048  # past that, one sample of the tree outlasts a short time limit
 _SAMPLE = 2000  # nodes per level
-_SECONDS_PER_NODE = 6e-8
+_SECONDS_PER_NODE = 6e-8  # and per word of columns
 
 
 class Rotation:
@@ -73,7 +74,7 @@ class Rotation:
             recent = sizes[len(sizes) // 2 :]
             nodes = sum(recent) / len(recent)
             if not task.time_left or len(sizes) == 200 or nodes < 100 * _SAMPLE * len(sizes):
-                return nodes * _SECONDS_PER_NODE / task.threads
+                return nodes * _SECONDS_PER_NODE * self.rows.shape[1] / task.threads
 
     def reach(self, target: int, task: Task) -> Words | None:
         """An order of value ``target`` or more, or ``None`` if there is none."""
