@@ -2,11 +2,11 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
-from harness.errors import InputError
+from harness.cli import options
 
 
 def command(
@@ -20,10 +20,7 @@ def command(
     rows: Annotated[int | None, Option(help="The number of rows.")] = None,
     cols: Annotated[int | None, Option(help="The number of columns.")] = None,
     density: Annotated[float | None, Option(help="The expected share of 1s.")] = None,
-    param: Annotated[
-        list[str] | None,
-        Option("--param", "-p", metavar="KEY=VALUE", help="Another parameter; may be repeated."),
-    ] = None,
+    param: options.Params = None,
     seed: Annotated[int, Option(help="The same seed gives the same matrix.")] = 0,
     index: Annotated[int, Option(help="Which matrix of this seed, as in a config's count.")] = 0,
     out: Annotated[Path | None, Option(help="The file to write; by default, print.")] = None,
@@ -35,14 +32,8 @@ def command(
     from harness.sources.files import render
 
     named = {"rows": rows, "cols": cols, "density": density}
-    params: dict[str, Any] = {key: value for key, value in named.items() if value is not None}
-    for setting in param or []:
-        key, equals, value = (part.strip() for part in setting.partition("="))
-        if not equals:
-            raise InputError(f"--param takes KEY=VALUE, not {setting!r}")
-        if key in params:
-            raise InputError(f"{key} is given twice")
-        params[key] = value
+    given = [f"{key}={value}" for key, value in named.items() if value is not None]
+    params = options.parse_params(given + (param or []))
     instance = generate(generator, seed=seed, index=index, **check_params(generator, params))
     if out is None:
         sys.stdout.buffer.write(render(instance, format or "text"))

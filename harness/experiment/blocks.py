@@ -1,6 +1,7 @@
 """The matrices of one ``[[instances]]`` block: a generator's grid, or the files that match."""
 
 import glob
+import logging
 import math
 import re
 from collections import Counter
@@ -44,6 +45,8 @@ def matrices(
         instance = sources.read(
             path, block.format, transpose=block.transpose, invert=block.invert, sheet=block.sheet
         )
+        if re.search(r"\((if|it declares) ", instance.source):  # the reader's doubts
+            logging.getLogger("harness").warning(f"{path}: read as {instance.source}")
         name = path.stem if stems[path.stem] == 1 else path.name
         yield name if names[path.name] == 1 else f"{path.parent.name}/{name}", instance, {}
 

@@ -58,7 +58,7 @@ class InstanceBlock(_Table):
     format: str | None = None
     transpose: bool = False
     invert: bool = False
-    sheet: Any = None
+    sheet: Text | None = None
     label: Text | None = None
     bandpass_number: BandpassNumbers | None = None
     solvers: OneOrMore[str] | None = None
@@ -87,8 +87,6 @@ class InstanceBlock(_Table):
                 raise InputError(f"{key} is an empty list")
         if self.format is not None and self.format not in FORMATS:
             raise unknown("format", self.format, FORMATS)
-        if self.sheet is not None and type(self.sheet) not in (str, int):
-            raise InputError(f"sheet is a name or a number, not {self.sheet!r}")
         return self
 
     @property

@@ -134,6 +134,14 @@ def test_the_keys_for_files_reach_the_reader(plan):
         assert case.cells.unpack().tolist() == expected.tolist()
 
 
+def test_a_file_with_two_readings_is_pointed_out(plan, caplog):
+    Path("clear.csv").write_text("1,1,0\n0,1,1\n")
+    Path("doubtful.csv").write_text("0,1\n1,1\n1,0\n")
+    plan(files('"*.csv"'), MINE)
+    assert "--format column-labels" in caplog.text
+    assert "clear.csv" not in caplog.text
+
+
 def test_a_matrix_depends_on_its_seed_and_parameters_and_not_on_its_place(plan):
     grid = UNIFORM.replace("rows = 4", "rows = [7, 4]") + "density = [0.2, 0.5]\ncount = 2"
     cases = {case.name: case for case in plan("seed = 3", planted(), grid, MINE).cases}
