@@ -43,7 +43,7 @@ def make_tables(study: Study) -> dict[str, Table]:
 
 
 def table_files(tables: dict[str, Table]) -> dict[str, bytes]:
-    files = {}
+    files: dict[str, bytes] = {}
     for name, table in tables.items():
         texts = {"tex": latex(table, name), "md": markdown(table), "csv": csv(table)}
         files |= {f"tables/{name}.{k}": text.encode(errors="replace") for k, text in texts.items()}
@@ -57,8 +57,8 @@ def _figures(study: Study) -> Iterator[tuple[Shown, dict[str, bytes]]]:
             if isinstance(entry, FigureEntry) and (chart := entry.make(part)):
                 stem = f"figures/{entry.name}" + ("" if b == 2 else f"_B{b}")
                 images = {f"{stem}.{kind}": saved(chart.figure, kind) for kind in ("png", "pdf")}
-                svg = saved(chart.figure, "svg")
-                yield Shown(entry.name, b, stem, chart.title, chart.caption, svg), images
+                png = images[f"{stem}.png"]
+                yield Shown(entry.name, b, stem, chart.title, chart.caption, png), images
 
 
 def _replace(folder: Path, files: dict[str, bytes]) -> None:

@@ -21,7 +21,7 @@ from harness.reporting.table import text_of
 
 # What a cell is. The colours differ in lightness, so that they part in grey as well.
 ZERO, SPARE, BANDPASS, M1, M2, INCIDENTAL = range(6)
-COLOURS = ("#ffffff", "#b8b8b8", "#6f93ad", "#0b4a7d", "#e69f00", "#c9f0dc")
+COLOURS = ("#ffffff", "#bdbdbd", "#5585ab", "#0b4a7d", "#e69f00", "#c9f0dc")
 NAMES = {M1: "M1", M2: "M2", INCIDENTAL: "incidental", BANDPASS: "bandpass"}
 _SPARE_NAME = "1 in no bandpass"
 
@@ -80,7 +80,16 @@ def _kinds(ordered: Matrix, b: int, joins: dict[int, NDArray[np.bool_]] | None) 
 
 def count(kinds: Matrix, bandpass_number: int, kind: int | None = None) -> int:
     """The bandpasses of one kind, or of all."""
-    return np.count_nonzero(kinds > SPARE if kind is None else kinds == kind) // bandpass_number
+    cells = kinds > SPARE if kind is None else kinds == kind
+    return int(np.count_nonzero(cells)) // bandpass_number
+
+
+def fitted(rows: int, cols: int, room: tuple[float, float], cell: float) -> tuple[float, float]:
+    """A drawing's size in inches: with square cells of up to ``cell``, unless they get tiny."""
+    square = min(cell, room[0] / cols, room[1] / rows)
+    if 72 * square >= _OUTLINED_FROM:
+        return cols * square, rows * square
+    return min(room[0], cols * cell / 2), min(room[1], rows * cell / 2)
 
 
 def draw(
@@ -97,9 +106,11 @@ def draw(
     if min(wide, high) >= _OUTLINED_FROM:
         _outline(axes, kinds, bandpass_number, min(wide, high))
     else:
-        sample = kinds[:: ceil(rows / _MOST_PIXELS), :: ceil(cols / _MOST_PIXELS)]
+        # An odd step, or the sample would hold only the upper row of each pair of M1.
+        sample = kinds[:: ceil(rows / _MOST_PIXELS) | 1, :: ceil(cols / _MOST_PIXELS)]
         colours = ListedColormap(COLOURS)(sample, bytes=True)
-        axes.imshow(colours, extent=(-0.5, cols - 0.5, rows - 0.5, -0.5), aspect="auto")
+        extent = (-0.5, cols - 0.5, rows - 0.5, -0.5)
+        axes.imshow(colours, extent=extent, aspect="auto", interpolation="none")
     axes.set(xlim=(-0.6, cols - 0.4), ylim=(rows - 0.4, -0.6))
     axes.grid(False)
     axes.spines[:].set(visible=True, color="#999999", linewidth=0.6)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from harness.reporting.numbers import DOWN, fixed, interval, lowest, percent
-from harness.reporting.study import BOUND, SOLVER, Study, failed
+from harness.reporting.numbers import DOWN, fixed, interval, lowest, percent_optimal
+from harness.reporting.study import SOLVER, Study, failed
 
 
 def headlines(study: Study) -> Iterator[str]:
@@ -18,7 +18,7 @@ def headlines(study: Study) -> Iterator[str]:
             f"At B = {part.bandpass_number}, {label} reaches {mean}"
             + ("" if half is None else f" ± {half}")
             + f" of the {basis.words} on average (n = {len(ratios):,}), and all of it in "
-            f"{percent(ratios.count(1), len(ratios))}% of these runs."
+            f"{percent_optimal(ratios)}% of these runs."
         )
         worst = next(run for run in part.worst(1) if run.setup.label == label)
         share = worst.setup.share
@@ -26,9 +26,11 @@ def headlines(study: Study) -> Iterator[str]:
             f"Its lowest ratio is {lowest(ratios)}, on {worst.case.name}"
             + ("." if share is None else f"; it guarantees {share} ≈ {fixed(share, 4, DOWN)}.")
         )
-    unproven = len(BOUND.graded(runs))
-    if not basis.proven:
-        yield "No optimum is proven here, so these ratios are lower bounds on the true ones."
-    if failed(runs) or (unproven and basis.proven):
-        rest = f" and {unproven:,} on instances without a proven optimum" if basis.proven else ""
-        yield f"Of the {len(runs):,} runs of {label}, {failed(runs):,} failed ones{rest} are not in these figures."
+        if not basis.proven:
+            yield "These instances have no proven optimum, so the true ratios are at least these."
+    if len(ratios) < len(runs):
+        others, kind = len(runs) - len(ratios) - failed(runs), "without" if basis.proven else "with"
+        yield (
+            f"Of the {len(runs):,} runs of {label}, {failed(runs):,} failed, and {others:,} on "
+            f"instances {kind} a proven optimum are counted apart."
+        )

@@ -42,7 +42,7 @@ _LIGATURE = re.compile(r"([-',])(?=\1)")
 # With graphicx, a table that is too wide for the page is scaled to fit.
 _FLOAT = r"""\begin{table}[%(place)s]
 \caption{%(caption)s}%(label)s
-\centering\footnotesize\setlength{\tabcolsep}{3.5pt}\smallskip
+\centering\footnotesize\setlength{\tabcolsep}{3pt}\smallskip
 \sbox0{\begin{tabular}{@{}%(alignment)s@{}}
 \toprule
 %(head)s \\
@@ -65,16 +65,16 @@ def escape(text: str) -> str:
 def _character(char: str) -> str:
     if char in _SYMBOLS or char.isascii():
         return _SYMBOLS.get(char, char)
-    letter, *marks = unicodedata.normalize("NFD", char)
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
+    parts = unicodedata.normalize("NFD", char)
+    if parts[0].isascii() and parts[1:] in _ACCENTS:
+        return rf"\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
     return f"{{[}}U+{ord(char):04X}{{]}}"
 
 
 def latex(table: Table, name: str) -> str:
     """A float labelled ``tab:name``; a long table goes on in more floats, under one number."""
     table = table.shown(wide=False)
-    pages = list(_pages(table))
+    titles, pages = [column.title for column in table.columns], list(_pages(table))
     floats = [
         _FLOAT
         % {
@@ -84,7 +84,7 @@ def latex(table: Table, name: str) -> str:
             ),
             "label": "" if number else rf"\label{{tab:{name}}}",
             "alignment": "".join("r" if numeric else "l" for numeric in table.numeric),
-            "head": " & ".join(_heading(column.title) for column in table.columns),
+            "head": " & ".join(map(_heading, titles, table.numeric)),
             "body": "\n".join(_lines(rows, table.grouped)),
         }
         for number, rows in enumerate(pages)
@@ -98,15 +98,15 @@ def latex(table: Table, name: str) -> str:
     )
 
 
-def _heading(title: str) -> str:
-    """A heading of several words takes two lines, to keep its column narrow."""
+def _heading(title: str, numeric: bool) -> str:
+    """A long heading over numbers takes two lines, to keep its column narrow."""
     lines = [title]
-    if len(title) > 8:
-        width = max(*map(len, title.split()), len(title) // 2 + 1)
-        lines = textwrap.wrap(title, width, break_on_hyphens=False)
-    if len(lines) == 1:
+    if numeric and len(title) > 6:
+        width = len(title) // 2 + 3
+        lines = textwrap.wrap(title, width, break_long_words=False)
+    if len(lines) < 2:
         return escape(title)
-    return r"\shortstack{" + r"\\".join(map(escape, lines)) + "}"
+    return r"\begin{tabular}[b]{@{}r@{}}" + r"\\".join(map(escape, lines)) + r"\end{tabular}"
 
 
 def _pages(table: Table) -> Iterator[list[Sequence[Cell]]]:

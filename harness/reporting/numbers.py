@@ -35,6 +35,10 @@ def percent(count: int, total: int) -> Decimal | None:
     return fixed(Fraction(100 * count, total), 1, DOWN) if total else None
 
 
+def percent_optimal(ratios: Sequence[Fraction]) -> Decimal | None:
+    return percent(ratios.count(Fraction(1)), len(ratios))
+
+
 def mean(numbers: Sequence[Number]) -> float | None:
     """``sum`` adds floats differently from Python 3.12 on; ``fsum`` is exact everywhere."""
     return math.fsum(numbers) / len(numbers) if numbers else None

@@ -25,11 +25,11 @@ class Shown:
     stem: str
     title: str
     caption: str
-    svg: bytes
+    png: bytes
 
     @property
     def address(self) -> str:
-        return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
+        return "data:image/png;base64," + base64.b64encode(self.png).decode()
 
 
 def page(results: Results, study: Study, tables: dict[str, Table], figures: list[Shown]) -> str:
@@ -43,9 +43,9 @@ def page(results: Results, study: Study, tables: dict[str, Table], figures: list
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
     )
     jinja.filters["text"] = text_of
-    assets = {file.name: file.read_text("utf-8") for file in (files(__package__) / "web").iterdir()}
-    return jinja.from_string(assets["page.html"]).render(
-        assets=assets,
+    return jinja.from_string(_asset("page.html")).render(
+        style=_asset("page.css"),
+        script=_asset("page.js"),
         name=results.name,
         failures=Counter(finding.kind for finding in study.findings if finding.fails),
         verdicts={verdict: results.verdicts[verdict] for verdict in VERDICTS},
@@ -58,6 +58,10 @@ def page(results: Results, study: Study, tables: dict[str, Table], figures: list
         provenance=[table for table in (_environments(results), _solvers(study)) if table.rows],
         config=results.config,
     )
+
+
+def _asset(name: str) -> str:
+    return (files("harness.reporting") / "web" / name).read_text("utf-8")
 
 
 def _counts(results: Results, study: Study) -> dict[str, int]:

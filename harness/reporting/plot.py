@@ -14,7 +14,7 @@ from harness.reporting.style import FORMATS, add_legend, saved, styled
 from harness.reporting.table import text_of
 
 _CELL = 0.24  # inches, at most
-_BESIDE, _ABOVE = (4.2, 8.0), (9.0, 3.8)  # the room for one of the two drawings
+_BESIDE, _ABOVE = (4.2, 7.0), (9.0, 3.8)  # the room for one of the two drawings
 
 
 def plot_format(path: str | PathLike[str]) -> str:
@@ -50,11 +50,13 @@ def before_and_after(instance: Instance, solution: Solution) -> Figure:
         f"{text_of(solution.solver, 30)}: {drawing.count(after, b):,} ({verdict})\n"
         f"{drawing.breakdown(after)}".strip(),
     )
-    beside, (width, height) = _panel(instance.rows, instance.cols)
+    beside = instance.cols <= 2 * instance.rows
+    room = _BESIDE if beside else _ABOVE
+    width, height = drawing.fitted(instance.rows, instance.cols, room, _CELL)
     names = instance.row_labels or [str(row) for row in given]
     left, below = _margin(names), _margin(instance.col_labels or ["0"])
     across, down = (2, 1) if beside else (1, 2)
-    size = across * max(width + left, 2.7), down * (height + below + 0.35) + 0.6
+    size = across * (max(width, 2.4) + left), down * (height + below + 0.35) + 0.6
     figure = Figure((max(size[0], 5.4), size[1]))
     panels = figure.subplots(down, across)
     orders = (given, solution.order)
@@ -66,16 +68,6 @@ def before_and_after(instance: Instance, solution: Solution) -> Figure:
     figure.suptitle(f"Bandpasses of {text_of(instance.name, 36)} ({shape}, B = {b})", fontsize=9)
     add_legend(figure, drawing.legend([before, after]), "lower")
     return figure
-
-
-def _panel(rows: int, cols: int) -> tuple[bool, tuple[float, float]]:
-    """Whether the drawings stand side by side, and their size. Cells are square if they fit."""
-    beside = cols <= 2 * rows
-    room = _BESIDE if beside else _ABOVE
-    cell = min(_CELL, room[0] / cols, room[1] / rows)
-    if cell < 0.07:
-        return beside, (min(room[0], cols * _CELL / 2), min(room[1], 6, rows * _CELL / 2))
-    return beside, (cols * cell, rows * cell)
 
 
 def _margin(labels: Sequence[str]) -> float:

@@ -56,7 +56,8 @@ SECTIONS: dict[str, list[TableEntry | FigureEntry]] = {
     ],
     "Worst instances": [
         TableEntry("worst", ratios.worst),
-        FigureEntry("worst_instances", worst.worst_instances),
+        FigureEntry("worst_instance", worst.of_lead),
+        FigureEntry("worst_of_others", worst.of_others),
     ],
     "Exact solvers": [
         FigureEntry("performance_profile", profile.profile),

@@ -136,8 +136,12 @@ class Study:
 
     @cached_property
     def basis(self) -> Basis:
-        """For what is shown only once: the optimum, unless none is proven."""
-        return OPTIMUM if OPTIMUM.graded(self.heuristic) else BOUND
+        """For what is shown only once: the optimum, unless it is proven for under a tenth.
+
+        So few are the instances that some solver found easy, and say little about the rest.
+        """
+        proven, unproven = (len(basis.graded(self.heuristic)) for basis in (OPTIMUM, BOUND))
+        return OPTIMUM if 9 * proven >= unproven else BOUND
 
     @cached_property
     def staged(self) -> list[Run]:

@@ -5,15 +5,16 @@ import logging
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from math import ceil
 from typing import Any
 
 import matplotlib.style
-from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from PIL import Image
 
 WIDTH = 6.5  # inches: a page's line
 
-# The palette of Okabe and Ito, which the colour-blind can tell apart. In grey, markers and dashes do.
+# Okabe and Ito's palette for the colour-blind. In grey, the markers and dashes tell lines apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9")
 _MARKERS = "os^vDxP*<>h"
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.5, 2.5)), (0, (8, 2)))
@@ -29,6 +30,9 @@ _SETTINGS = {
     "figure.labelsize": 8,
     "figure.constrained_layout.use": True,
     "legend.frameon": False,
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 2.4,
+    "legend.handletextpad": 0.2,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.8,
     "text.parse_math": False,  # a $ in a label is a dollar
@@ -62,17 +66,26 @@ def pen(place: int) -> dict[str, Any]:
     }
 
 
-def add_legend(figure: Figure, entries: Sequence[Artist], where: str = "upper") -> None:
+def add_legend(figure: Figure, entries: Sequence[Any], where: str = "upper") -> None:
     # Matplotlib drops an entry whose label starts with an underscore.
     labels = [f" {entry.get_label()}" for entry in entries]
     fitting = max(1, int(figure.get_figwidth() / (0.55 + 0.062 * max(map(len, labels)))))
-    lines = -(-len(labels) // fitting)
-    layout = {"ncols": -(-len(labels) // lines), "columnspacing": 1.2, "handletextpad": 0.2}
-    figure.legend(entries, labels, loc=f"outside {where} center", handlelength=2.4, **layout)
+    lines = ceil(len(labels) / fitting)
+    place: Any = f"outside {where} center"
+    figure.legend(entries, labels, loc=place, ncols=ceil(len(labels) / lines))
 
 
 def saved(figure: Figure, kind: str) -> bytes:
     file = io.BytesIO()
     figure.savefig(file, format=kind, metadata=_NO_DATES[kind])
     figure.set_layout_engine("none")  # the next format keeps this layout, and saves the time
+    return _with_palette(file) if kind == "png" else file.getvalue()
+
+
+def _with_palette(png: io.BytesIO) -> bytes:
+    """A third of the size: 128 colours are plenty for a chart."""
+    file = io.BytesIO()
+    with Image.open(png) as image:
+        small = image.convert("RGB").quantize(128, Image.Quantize.MEDIANCUT)
+        small.save(file, "png", dpi=image.info["dpi"])
     return file.getvalue()

@@ -55,7 +55,7 @@ def _steps(axes: Axes, study: Study, curves: dict[str, list[float]]) -> None:
         xs = sorted(x for x in own if x < inf)
         shares = [count / len(own) for count in (*range(len(xs) + 1), len(xs))]
         look = pen(study.rank[SOLVER][label])
-        marked = slice(1, None, max(1, len(xs) // 6))
+        marked = slice(1, -1, max(1, len(xs) // 6))
         axes.step([start, *xs, end], shares, where="post", markevery=marked, **look)
     axes.set(xscale="log", xlim=(start / 1.3, end))
     log_ticks(axes.xaxis)

@@ -36,13 +36,13 @@ def ratio_by_density(study: Study) -> Chart | None:
     drawn = [run for run in runs if _DENSITY.of(run) is not None]
     figure = _ratios(study, drawn, _DENSITY) or _ratios(study, runs, _FILL)
     caption = f"The mean of value / {study.basis.words}, by family. {_BARS}"
-    return figure and Chart("Ratio against density", caption, figure)
+    return Chart("Ratio against density", caption, figure) if figure else None
 
 
 def ratio_by_size(study: Study) -> Chart | None:
     figure = _ratios(study, study.basis.graded(study.heuristic), ROWS)
     caption = f"The mean of value / {study.basis.words}, by family. {_BARS}"
-    return figure and Chart("Ratio against size", caption, figure)
+    return Chart("Ratio against size", caption, figure) if figure else None
 
 
 def _ratios(study: Study, runs: list[Run], x: Key) -> Figure | None:

@@ -2,15 +2,16 @@
 
 from collections import Counter, defaultdict
 from fractions import Fraction
+from typing import get_args
 
-from harness.analysis.check import Check
+from harness.analysis.check import Check, Verdict
 from harness.experiment.assessment import Run
 from harness.reporting.numbers import DOWN, fixed, lowest
 from harness.reporting.study import SOLVER, B, Key, Study, columns_of
 from harness.reporting.table import Cell, Column, Table
 from harness.solvers.guarantees import PATH_SHARES, constants, derive
 
-VERDICTS = ("holds", "violated", "undecided")
+VERDICTS = get_args(Verdict)
 
 
 def checks(study: Study) -> Table:

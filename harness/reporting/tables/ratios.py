@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from harness.experiment.assessment import Run
-from harness.reporting.numbers import DOWN, fixed, interval, lowest, mean, percent
+from harness.reporting.numbers import DOWN, fixed, interval, lowest, mean, percent_optimal
 from harness.reporting.study import (
     BOUND,
     COLS,
@@ -33,7 +33,7 @@ _ABOUT_PROVEN = (
 def _proven(runs: list[Run]) -> list[Cell]:
     ratios = OPTIMUM.ratios(runs)
     counts = len(runs), failed(runs), len(BOUND.graded(runs)), len(ratios)
-    return [*counts, lowest(ratios), *interval(ratios), percent(ratios.count(1), len(ratios))]
+    return [*counts, lowest(ratios), *interval(ratios), percent_optimal(ratios)]
 
 
 def by_solver(study: Study) -> Table:
@@ -42,7 +42,10 @@ def by_solver(study: Study) -> Table:
         for key, runs in study.groups(study.runs, B, SOLVER).items()
     ]
     columns = [B.column, SOLVER.column, *_PROVEN, Column("guarantee")]
-    caption = f"{_ABOUT_PROVEN} Solvers with different counts of runs met different instances."
+    caption = (
+        f"{_ABOUT_PROVEN} A value is optimal whoever proved it so. "
+        "Solvers with different counts of runs met different instances."
+    )
     return Table("Ratios by solver", caption, columns, rows, grouped=1)
 
 

@@ -1,0 +1,12 @@
+import pytest
+
+import harness
+from tests.reporting.folders import MIXED, run_config
+
+
+@pytest.fixture(scope="session")
+def mixed(tmp_path_factory):
+    """Proven and unproven instances, two B, a false guarantee, errors and awkward labels."""
+    results = run_config(tmp_path_factory.mktemp("mixed"), MIXED)
+    harness.report(results.folder)
+    return results

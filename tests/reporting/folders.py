@@ -1,0 +1,78 @@
+"""A config with a little of everything, and ways to run one and read its report."""
+
+import csv
+import shutil
+from pathlib import Path
+
+import harness
+from tests.oracles import ROOT
+
+TAG, FORMULA, SIGNS = "<b>a_1&%</b>", "=1+1", "[x]*|\\$^~#{}`--é中"
+
+MIXED = f"""
+name = '</title><script>alert(1)</script>'
+time_limit = 20
+
+[[instances]]
+generator = "uniform"
+label = '{TAG}'
+rows = [6, 9]
+cols = 12
+density = [0.3, 0.6]
+count = 4
+audit = true
+
+[[instances]]
+generator = "uniform"
+label = "large"
+rows = 40
+cols = 30
+count = 3
+solvers = ["approx", "matching", '{FORMULA}']
+
+[[instances]]
+generator = "planted"
+rows = 9
+cols = 8
+count = 2
+bandpass_number = 3
+solvers = ["set-packing"]
+
+[[solvers]]
+name = "matching"
+
+[[solvers]]
+name = "approx"
+
+[[solvers]]
+name = "set-packing"
+
+[[solvers]]
+name = "mine:identity"
+label = '{FORMULA}'
+guarantee = "9/10"
+
+[[solvers]]
+name = "mine:fail"
+label = '{SIGNS}'
+
+[[solvers]]
+name = "dp"
+
+[[solvers]]
+name = "dp"
+label = "_cold"
+params = {{ warm_start = false }}
+"""
+
+
+def run_config(folder, text):
+    folder.mkdir(exist_ok=True)
+    shutil.copy(ROOT / "tests/experiment/mine.py", folder)
+    (folder / "config.toml").write_text(text, encoding="utf-8")
+    return harness.run(folder / "config.toml", out=folder / "out")
+
+
+def table(folder, name):
+    with Path(folder, "tables", f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
