@@ -6,7 +6,7 @@ against its duals, those that could improve the matching join, and it goes on fr
 
 import numpy as np
 
-from harness.graphs.blossoms import NODE, duals
+from harness.graphs.blossoms import NODE, export
 from harness.graphs.duality import Certificate, verify
 from harness.graphs.edges import NEVER, Edges, Ints, Weights, check_deadline
 from harness.graphs.pricing import best_partners, keys_of, neighbour_lists
@@ -53,14 +53,18 @@ def _solve(
     weights: Weights, b: int, keys: Ints, matched: Ints, y: Ints, deadline: float
 ) -> Certificate:
     """The optimum among the edges ``keys``, starting from ``matched``, which it overwrites."""
-    count, solved = len(weights), False
-    nodes = np.empty(2 * count, NODE)
-    graph = prepare(nodes, keys, weights.take(keys).astype(np.int64), matched, y, b)
-    searches = 1 + _EDGES_PER_CALL // (count + len(keys))
+    n, m = len(weights), len(keys)
+    nodes, slack = np.empty(2 * n, NODE), weights.take(keys).astype(np.int64)
+    ends, halves = np.empty(2 * m, np.int64), np.empty(2 * m, np.int64)
+    state = nodes, ends, np.empty(n + 1, np.int64), halves, slack, matched
+    prepare(*state, keys, y, b)
+    count, solved = n, False
     while not solved:
         check_deadline(deadline, f"a maximum {b}-matching")
-        count, solved = improve(nodes, *graph, matched, count, searches)
-    return Certificate(keys, matched, *duals(nodes, len(weights), count))
+        count, solved = improve(*state, count, 1 + _EDGES_PER_CALL // (n + m))
+    table = np.empty((3, count), np.int64)
+    kept = export(nodes, n, table)
+    return Certificate(keys, matched, table[0, :kept], table[1, :kept], table[2, :kept])
 
 
 def _without_sets(certificate: Certificate, n: int) -> Ints:

@@ -150,14 +150,17 @@ def rematch(
             child = nodes[child].parent
 
 
-@kernel((NODES, numba.int64, numba.int64))
-def duals(nodes: Array, n: int, count: int) -> tuple[Array, Array, Array]:
-    """The dual, the parent and the exit's edge of the vertices and of the blossoms with a dual."""
+@kernel((NODES, numba.int64, numba.int64[:, ::1]))
+def export(nodes: Array, n: int, table: Array) -> int:
+    """Write the dual, the parent and the exit's edge of each node into the rows of ``table``.
+
+    Blossoms without a dual are left out. Gives the number of columns used.
+    """
+    count = table.shape[1]
     kept = 0
     for x in range(count):
         nodes[x].mark = kept
         kept += x < n or nodes[x].dual > 0
-    table = np.empty((3, kept), np.int64)
     for x in range(count - 1, -1, -1):
         node = nodes[x]
         parent = NONE if node.parent == NONE else nodes[node.parent].mark
@@ -166,4 +169,4 @@ def duals(nodes: Array, n: int, count: int) -> tuple[Array, Array, Array]:
             table[2, node.mark] = NONE if x < n else node.exit >> 1
         else:
             node.mark = parent
-    return table[0], table[1], table[2]
+    return kept

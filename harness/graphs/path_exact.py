@@ -12,11 +12,11 @@ from harness.errors import InputError, SolverError
 from harness.graphs.edges import Ints, Weights, check_deadline, stack_paths, weight_of
 
 SUBSET_DP_VERTICES = 16
-MAX_MODEL_EDGES = 250_000
+MAX_MODEL_EDGES = 100_000
 
 
-@kernel("int64[::1](int64[:, ::1])")
-def _subset_dp(weights: Ints) -> Ints:
+@kernel("void(int64[:, ::1], int64[::1])")
+def _subset_dp(weights: Ints, path: Ints) -> None:
     n = len(weights)
     best = np.zeros((1 << n, n), np.int64)  # by the vertices visited and the last of them
     for visited in range(1 << n):
@@ -26,7 +26,7 @@ def _subset_dp(weights: Ints) -> Ints:
                     if visited >> u & 1:
                         offer = best[visited, u] + weights[u, v]
                         best[visited | 1 << v, v] = max(best[visited | 1 << v, v], offer)
-    path, visited = np.zeros(n, np.int64), (1 << n) - 1
+    visited = (1 << n) - 1
     for i in range(n):
         most = -1
         for u in range(n):
@@ -34,12 +34,13 @@ def _subset_dp(weights: Ints) -> Ints:
             if visited >> u & 1 and offer > most:
                 most, path[i] = offer, u
         visited ^= 1 << path[i]
-    return path
 
 
 def subset_dp(weights: Weights) -> list[int]:
     """A heaviest Hamiltonian path, in O(2ⁿ·n²)."""
-    return _subset_dp(weights.astype(np.int64)).tolist()
+    path = np.zeros(len(weights), np.int64)
+    _subset_dp(weights.astype(np.int64), path)
+    return path.tolist()
 
 
 def cp_sat(

@@ -28,18 +28,24 @@ from harness.graphs.blossoms import (
 _INTS, _FLAGS = numba.int64[::1], numba.boolean[::1]
 
 
-@kernel((NODES, _INTS, _INTS, _FLAGS, _INTS, numba.int64))
+@kernel((NODES, _INTS, _INTS, _INTS, _INTS, _FLAGS, _INTS, _INTS, numba.int64))
 def prepare(
-    nodes: Array, keys: Array, weight: Array, matched: Array, y: Array, b: int
-) -> tuple[Array, Array, Array, Array]:
+    nodes: Array,
+    ends: Array,
+    first: Array,
+    halves: Array,
+    slack: Array,
+    matched: Array,
+    keys: Array,
+    y: Array,
+    b: int,
+) -> None:
     """Mend any b-matching and any doubled duals ``y`` ≥ 0 into a start for ``improve``.
 
-    The edge (u, v) has the key u·n + v. Gives ``ends``, the half-edges of each vertex v as
-    ``halves[first[v]:first[v + 1]]``, and ``slack``.
+    The edge (u, v) has the key u·n + v, and ``slack`` comes in as its weight. Fills ``ends``, and
+    lists the half-edges of each vertex v as ``halves[first[v]:first[v + 1]]``.
     """
     n, m = len(y), len(keys)
-    ends, halves = np.empty(2 * m, np.int64), np.empty(2 * m, np.int64)
-    first, slack = np.empty(n + 1, np.int64), np.empty(m, np.int64)
     for v in range(n):
         nodes[v].dual, nodes[v].missing, nodes[v].parent, first[v] = y[v], b, NONE, 0
     for h in range(2 * m):
@@ -54,7 +60,7 @@ def prepare(
         halves[first[ends[h]]] = h
     for e in range(m):
         left, right = nodes[ends[2 * e]], nodes[ends[2 * e + 1]]
-        excess = 2 * weight[e] - left.dual - right.dual
+        excess = 2 * slack[e] - left.dual - right.dual
         if excess > 0 and not matched[e]:
             if left.missing and right.missing:
                 toggle(nodes, ends, matched, 2 * e)
@@ -63,11 +69,10 @@ def prepare(
             else:
                 left.dual += excess
     for e in range(m):
-        excess = 2 * weight[e] - nodes[ends[2 * e]].dual - nodes[ends[2 * e + 1]].dual
+        excess = 2 * slack[e] - nodes[ends[2 * e]].dual - nodes[ends[2 * e + 1]].dual
         if excess < 0 and matched[e]:
             toggle(nodes, ends, matched, 2 * e)
         slack[e] = abs(excess)
-    return ends, first, halves, slack
 
 
 @inlined

@@ -1,6 +1,7 @@
 """APPROX and its predecessors, checked by a verifier that shares no code with them."""
 
 import json
+import signal
 import time
 from fractions import Fraction
 from itertools import combinations, pairwise
@@ -185,3 +186,24 @@ def test_too_many_rows_or_too_little_time_are_named(name, monkeypatch):
     monkeypatch.delattr(steps, "shared_ones")
     with pytest.raises(InputError, match="20,001 rows are past the limit of 20,000"):
         function(Task(np.ones((20_001, 1), np.uint8)))
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a POSIX timer")
+def test_ctrl_c_at_any_moment_stays_a_keyboard_interrupt():
+    """Numba turns it into a SystemError if it comes while a kernel returns an array."""
+    task, approx = Task(np.tri(10, dtype=np.uint8)), builtin("approx").function
+
+    def solve_until_interrupted(delay):
+        signal.setitimer(signal.ITIMER_REAL, delay)
+        for _ in range(10_000):
+            approx(task)
+
+    approx(task)
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        for delay in np.linspace(1e-4, 1e-3, 300):
+            with pytest.raises(KeyboardInterrupt):
+                solve_until_interrupted(delay)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
