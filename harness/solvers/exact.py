@@ -74,10 +74,10 @@ class _Portfolio:
             self._turn(self._cpsat if self.rows <= 100 else self._ilp, 2 * seconds)
 
     def _finish(self) -> None:
-        """Each share is of the time that is then left."""
+        """Each share is of the time that is then left. An estimate may be out by a factor of 2."""
         plan: list[tuple[Callable[[Task], None], float]]
-        if self._rotation_seconds(self.task.time_left / 100) < self.task.time_left:
-            plan = [(self._anneal, 0.08), (self._rotate, 1)]
+        if self._rotation_seconds(self.task.time_left / 100) < 2.5 * self.task.time_left:
+            plan = [(self._anneal, 0.05), (self._rotate, 1)]
         elif self._sparse:
             plan = [(self._anneal, 0.05), (self._ilp, 0.95)]
         elif self.rows <= _DP_ROWS and not self.rotates:
