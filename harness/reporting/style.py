@@ -16,7 +16,7 @@ WIDTH = 6.5  # inches: a page's line
 
 # Okabe and Ito's palette for the colour-blind. In grey, the markers and dashes tell lines apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9")
-_MARKERS = "os^vDxP*<>h"
+_MARKERS = "os^vDx+"
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.5, 2.5)), (0, (8, 2)))
 
 _SETTINGS = {
@@ -34,7 +34,7 @@ _SETTINGS = {
     "legend.handlelength": 2.4,
     "legend.handletextpad": 0.2,
     "lines.linewidth": 1.1,
-    "lines.markersize": 3.8,
+    "lines.markersize": 4.2,
     "text.parse_math": False,  # a $ in a label is a dollar
     "pdf.fonttype": 42,  # publishers refuse Type 3
     "svg.hashsalt": "bandpass",
@@ -62,6 +62,7 @@ def pen(place: int) -> dict[str, Any]:
     return {
         "color": _COLOURS[place % len(_COLOURS)],
         "marker": _MARKERS[place % len(_MARKERS)],
+        "markerfacecolor": "w" if place // len(_MARKERS) % 2 else None,
         "linestyle": _DASHES[place % len(_DASHES)],
     }
 

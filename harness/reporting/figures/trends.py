@@ -31,30 +31,33 @@ _BARS = "Bars are 95% intervals. A point pools the family's other parameters."
 
 
 def ratio_by_density(study: Study) -> Chart | None:
-    """Against the generator's parameter; if no family varies one, against the share of 1s."""
+    """Against the generator's parameter; failing that, files against their share of 1s."""
     runs = study.basis.graded(study.heuristic)
     drawn = [run for run in runs if _DENSITY.of(run) is not None]
-    figure = _ratios(study, drawn, _DENSITY) or _ratios(study, runs, _FILL)
-    caption = f"The mean of value / {study.basis.words}, by family. {_BARS}"
+    others = [run for run in runs if _DENSITY.of(run) is None]
+    figure = _ratios(study, drawn, _DENSITY) or _ratios(study, others, _FILL)
+    caption = f"The mean of value / {study.basis.words}, for each family that varies it. {_BARS}"
     return Chart("Ratio against density", caption, figure) if figure else None
 
 
 def ratio_by_size(study: Study) -> Chart | None:
     figure = _ratios(study, study.basis.graded(study.heuristic), ROWS)
-    caption = f"The mean of value / {study.basis.words}, by family. {_BARS}"
+    caption = f"The mean of value / {study.basis.words}, for each family that varies it. {_BARS}"
     return Chart("Ratio against size", caption, figure) if figure else None
 
 
 def _ratios(study: Study, runs: list[Run], x: Key) -> Figure | None:
+    drawn: list[float] = []
+
     def line(axes: Axes, points: dict[Any, list[Run]], look: dict[str, Any]) -> None:
         ratios = [study.basis.ratios(group) for group in points.values()]
         means, bars = ([summary(own) or 0 for own in ratios] for summary in (mean, half_width))
         axes.errorbar(list(points), means, bars, elinewidth=0.6, **look)
-        axes.set_ymargin(0.06)
+        drawn.extend(means)
 
     if figure := _grid(study, runs, x, line):
-        low = max(figure.axes[0].get_ylim()[0], -0.02)
-        figure.axes[0].set_ylim(min(low, 0.98), 1 + 0.05 * max(1 - low, 0.02))
+        span = max(1 - min(drawn), 0.02)  # of the means: two runs have a vast interval
+        figure.axes[0].set_ylim(1 - 1.25 * span, 1 + 0.06 * span)
         figure.supylabel(f"value / {study.basis.words}")
     return figure
 
@@ -70,11 +73,14 @@ def time_by_size(study: Study) -> Chart | None:
 
     if (figure := _grid(study, study.runs, ROWS, line)) is None:
         return None
+    low, high = figure.axes[0].get_ylim()
+    if high < 10 * low:  # or noise would look like a trend
+        figure.axes[0].set_ylim(low / 3, high * 3)
     log_ticks(figure.axes[0].yaxis)
     figure.supylabel("median seconds")
     caption = (
-        "Solver time on log axes, by family. A ring marks a size where some run reached its "
-        "time limit or failed; a failed run counts with its whole limit."
+        "Solver time on log axes, for each family of several sizes. A ring marks a size where "
+        "some run reached its time limit or failed; a failed run counts with its whole limit."
     )
     return Chart("Time against size", caption, figure)
 
@@ -94,7 +100,7 @@ def _grid(study: Study, runs: list[Run], x: Key, line: Line) -> Figure | None:
         axes.set_title(short(family))
         if x is ROWS:
             axes.set_xscale("log")
-            log_ticks(axes.xaxis)
+            log_ticks(axes.xaxis, map(x.of, own))
         else:
             axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     figure.supxlabel(x.column.title)
