@@ -88,6 +88,7 @@ def awkward() -> Iterator[tuple[str, Matrix]]:
     yield "density 0.95", uniform(n, 50, 0.95)
     yield "one heavy row", np.vstack([uniform(1, 50, 1), uniform(n - 1, 50, 0.1)])
     yield "a density per row", uniform(n, 300, rng.random((n, 1)))
+    yield "the same, 10,000 columns", uniform(n, 10_000, rng.random((n, 1)))
     yield "nested rows", np.tri(n, dtype=np.uint8)
     yield "disjoint triangles", cliques([3] * (n // 3))
     yield "disjoint K5s", cliques([5] * (n // 5))

@@ -14,6 +14,8 @@ from harness.graphs.primal_dual import improve, prepare
 
 _ALL_EDGES_UP_TO = 24
 _SPARE_PARTNERS = 4
+_SMALL_WEIGHT = 64
+_SAMPLE_STEP = 4
 _EDGES_PER_CALL = 1 << 22
 
 
@@ -36,6 +38,8 @@ def certified_b_matching(weights: Weights, b: int, deadline: float = NEVER) -> C
         keys = weights.ravel().nonzero()[0]
         keys = keys[keys // n < keys % n]
         return _solve(weights, b, keys, np.zeros(len(keys), bool), y, deadline)
+    if y.max() > _SMALL_WEIGHT:  # or else any guess is a few dual steps from the optimum
+        y = _duals_from_sample(weights, b, deadline)
     keys = keys_of(neighbour_lists(weights, k, y, deadline))
     matched = np.zeros(len(keys), bool)
     while True:
@@ -47,6 +51,21 @@ def certified_b_matching(weights: Weights, b: int, deadline: float = NEVER) -> C
         places = np.searchsorted(keys, new)
         keys, matched = np.insert(keys, places, new), np.insert(matched, places, False)
         y = _without_sets(found, n)
+
+
+def _duals_from_sample(weights: Weights, b: int, deadline: float) -> Ints:
+    """Guess the duals from those of every fourth vertex by total weight, solved among themselves.
+
+    An optimal y(u) lies between the b-th and the next of the offers 2·w(u, v) − y(v).
+    """
+    n = len(weights)
+    sample = np.argsort(weights.sum(axis=1), kind="stable")[_SAMPLE_STEP // 2 :: _SAMPLE_STEP]
+    solved = certified_b_matching(weights[np.ix_(sample, sample)], b, deadline)
+    y = np.full(n, 1 << 40)  # no offer comes from outside the sample
+    y[sample] = _without_sets(solved, len(sample))
+    partners = neighbour_lists(weights, b + 1, y, deadline)[:, -2:]
+    offers = 2 * np.take_along_axis(weights, partners, axis=1).astype(np.int64) - y[partners]
+    return np.where(partners >= 0, offers.clip(min=0), 0).sum(axis=1) // 2
 
 
 def _solve(

@@ -101,8 +101,9 @@ def _doubled_gap(
     for u in range(n):
         gap += b * dual[u]
         shared_with(u, n, dual, parent, shared)
-        for v in range(u + 1, n):
-            cover[v] = dual[v] + shared[parent[v]]
+        later = range(np.uint64(u + 1), np.uint64(n))  # unsigned indices need no wrapping
+        for k in later:
+            cover[k] = dual[k] + shared[parent[k]]
         while e < len(keys) and keys[e] // n == u:
             v = keys[e] % n
             gap -= 2 * np.int64(weights[u, v]) * matched[e]
@@ -115,8 +116,8 @@ def _doubled_gap(
                     leaving[x] += 1
                 x = parent[x]
             e += 1
-        for v in range(u + 1, n):
-            gap += max(0, 2 * np.int64(weights[u, v]) - cover[v])
+        for k in later:
+            gap += max(0, 2 * np.int64(weights[u, k]) - cover[k])
     size = np.zeros(count + 1, np.int64)
     for x in range(count):
         size[parent[x]] += 1 if x < n else size[x]

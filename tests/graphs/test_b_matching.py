@@ -66,6 +66,12 @@ def test_an_odd_clique_is_proven_by_its_odd_set_and_not_by_all_its_edges():
     assert len(certificate.keys) < 10 * 301
 
 
+def test_rows_of_very_different_density_need_few_candidates():
+    rng = np.random.default_rng(0)
+    weights = shared_ones((rng.random((300, 10_000)) < rng.random((300, 1))).astype(np.uint8))
+    assert len(certified_b_matching(weights, 4).keys) < 10 * 300
+
+
 def test_a_passed_deadline_is_a_timeout():
     with pytest.raises(TimeoutError, match="4-matching"):
         b_matching(cliques([5]), 4, time.monotonic() - 1)
