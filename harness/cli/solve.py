@@ -52,6 +52,10 @@ def command(
     from harness.solvers.lookup import resolve
     from harness.sources import read, write
 
+    if plot is not None:
+        from harness.reporting.plot import plot_format, plot_solution
+
+        plot_format(plot)
     instance = read(file, format, transpose=transpose, invert=invert, sheet=sheet)
     print(options.describe(instance), file=sys.stderr if as_json else sys.stdout, flush=True)
     params = options.parse_params(param)
@@ -84,8 +88,6 @@ def command(
     if out is not None:
         write(instance, out, order=solution.order)
     if plot is not None:
-        from harness.reporting.plot import plot_solution
-
         plot_solution(instance, solution, plot)
 
 
