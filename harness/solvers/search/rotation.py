@@ -24,7 +24,7 @@ from harness.solvers.search.crew import Crew
 
 MAX_COLS = 2048  # past that, one sample of the tree outlasts a short time limit
 _SAMPLE = 2000  # nodes per level
-_SECONDS_PER_NODE = 6e-8  # and per word of columns
+_SECONDS_PER_NODE = 5e-8  # and per word of columns
 
 
 class Rotation:
@@ -40,8 +40,8 @@ class Rotation:
         self.tuning = np.zeros((3, len(self.rows)))
         self.rounds = 0
 
-    def _tree(self, target: int) -> tuple[Words, Words]:
-        """The tables and the roots, which are all pairs of rows."""
+    def _tree(self, target: int) -> tuple[Words, Words, Words]:
+        """The tables, the sieve and the roots, which are all pairs of rows."""
         size = len(self.rows)
         tuning = self.tuning[:, self.first_twin]  # twins are interchangeable only if tuned alike
         fixed = np.rint(tuning * tree.UNIT).astype(np.int64)
@@ -59,7 +59,8 @@ class Rotation:
         roots[:, tree.WORDS + tree.OPEN :: 3] = self.rows[b] & ~self.rows[a]
         roots[:, tree.WORDS + tree.UNKNOWN :: 3] = self.rows[b] & self.rows[a]
         roots[:, tree.WORDS + tree.FREE :: 3] = np.bitwise_xor.reduce(self.rows)
-        return np.ascontiguousarray(np.vstack([fixed, self.twins])), roots
+        tables = np.ascontiguousarray(np.vstack([fixed, self.twins]))
+        return tables, tree.make_sieve(self.rows, tables), roots
 
     def tune(self, target: int, task: Task) -> float:
         """Shrink the tree until the deadline or until that no longer pays. Gives its seconds."""
@@ -78,11 +79,11 @@ class Rotation:
 
     def reach(self, target: int, task: Task) -> Words | None:
         """An order of value ``target`` or more, or ``None`` if there is none."""
-        tables, roots = self._tree(target)
+        tables, sieve, roots = self._tree(target)
 
         def walk(some_roots: Words) -> Words | None:
             order = np.empty(len(self.rows) - 1, np.int64)
-            found = tree.walk(self.rows, tables, some_roots, target, order, crew.stop)
+            found = tree.walk(self.rows, tables, sieve, some_roots, target, order, crew.stop)
             return order if found else None
 
         with Crew(task) as crew:

@@ -29,11 +29,40 @@ FREE = 2  # one more wasted 1 is already counted in the parity bound
 ALLOWANCE, BEFORE_LAST, LAST, TWIN = range(4)
 
 
+@kernel("i8[:, ::1](i8[:, ::1], i8[:, ::1])")
+def make_sieve(rows: Words, tables: Words) -> Words:
+    """For the last two rows and 64 levels of credit, the next rows that the lone 1s alone allow.
+
+    The last line holds the credit of level 0, and the shift from credits to levels.
+    """
+    size, base, top, shift = len(rows), 1 << 62, -(1 << 62), 0
+    costs = np.empty((size * size, size), np.int64)
+    for pair in range(size * size):
+        for row in range(size):
+            cost = tables[LAST, row]
+            for word in range(rows.shape[1]):
+                beside = rows[pair // size, word] | rows[row, word]
+                cost += popcount(rows[pair % size, word] & ~beside) * UNIT
+            costs[pair, row], base, top = cost, min(base, cost), max(top, cost)
+    while top - base >> shift > 63:
+        shift += 1
+    sieve = np.zeros((size * size + 1, 64), np.int64)
+    for pair in range(size * size):
+        for row in range(size):
+            sieve[pair, costs[pair, row] - base >> shift] |= 1 << row
+        for level in range(1, 64):
+            sieve[pair, level] |= sieve[pair, level - 1]
+    sieve[-1, 0], sieve[-1, 1] = base, shift
+    return sieve
+
+
 @inlined
-def _candidates(rows: Words, tables: Words, nodes: Words, at: int) -> int:
-    """The rows whose newest margin would not be negative, as a bit set."""
-    left, last = nodes[at, LEFT], nodes[at, RECENT] & 63
+def _candidates(rows: Words, tables: Words, sieve: Words, nodes: Words, at: int) -> int:
+    """The rows whose newest margin may not be negative, as a bit set."""
+    before, last = nodes[at, RECENT] >> 6 & 63, nodes[at, RECENT] & 63
     credit = nodes[at, CREDIT] + tables[ALLOWANCE, last] - tables[BEFORE_LAST, last]
+    level = min(63, max(0, credit - sieve[-1, 0] >> sieve[-1, 1]))
+    left = nodes[at, LEFT] & sieve[before * len(rows) + last, level]
     unpaired, found = nodes[at, WORDS + OPEN], 0
     while left:
         row = lowest_bit(left)
@@ -92,8 +121,10 @@ def _value(rows: Words, cycle: Words, order: Words) -> int:
     return value
 
 
-@kernel("b1(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8, i8[::1], i8[::1])")
-def walk(rows: Words, tables: Words, roots: Words, target: int, order: Words, stop: Words) -> bool:
+@kernel("b1(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8[:, ::1], i8, i8[::1], i8[::1])")
+def walk(
+    rows: Words, tables: Words, sieve: Words, roots: Words, target: int, order: Words, stop: Words
+) -> bool:
     """Search below ``roots``, depth first, for an order of value ``target`` or more."""
     size = len(rows)
     nodes = np.empty((size + 1, roots.shape[1]), np.int64)
@@ -102,7 +133,7 @@ def walk(rows: Words, tables: Words, roots: Words, target: int, order: Words, st
         for field in range(roots.shape[1]):
             nodes[1, field] = roots[root, field]
         cycle[0], cycle[1] = nodes[1, FIRST] >> 6, nodes[1, FIRST] & 63
-        depth, choices = 1, _candidates(rows, tables, nodes, 1)
+        depth, choices = 1, _candidates(rows, tables, sieve, nodes, 1)
         while depth and not stop[0]:
             if choices == 0:
                 if depth == size - 1 and _value(rows, cycle, order) >= target:
@@ -116,13 +147,19 @@ def walk(rows: Words, tables: Words, roots: Words, target: int, order: Words, st
                 untried[depth] = choices
                 depth += 1
                 cycle[depth] = row
-                choices = _candidates(rows, tables, nodes, depth)
+                choices = _candidates(rows, tables, sieve, nodes, depth)
     return False
 
 
-@kernel("f8(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8, i8, f8[:, ::1])")
+@kernel("f8(i8[:, ::1], i8[:, ::1], i8[:, ::1], i8[:, ::1], i8, i8, f8[:, ::1])")
 def sample(
-    rows: Words, tables: Words, roots: Words, width: int, seed: int, slopes: np.ndarray
+    rows: Words,
+    tables: Words,
+    sieve: Words,
+    roots: Words,
+    width: int,
+    seed: int,
+    slopes: np.ndarray,
 ) -> float:
     """Estimate the number of nodes below ``roots`` from ``width`` random nodes per level.
 
@@ -139,7 +176,7 @@ def sample(
     while count:
         seen, below = 0, width - start
         for at in range(start, start + count):
-            choices = _candidates(rows, tables, nodes, at)
+            choices = _candidates(rows, tables, sieve, nodes, at)
             while choices:
                 row = lowest_bit(choices)
                 choices &= choices - 1
