@@ -146,7 +146,8 @@ class _Search:
 
     def run(self, rows: int, cols: int) -> None:
         """Every other new matrix is small, as those are searched far more thoroughly."""
-        fewest = min(rows, 3 * self.quarry.bandpass_number)
+        width = self.quarry.bandpass_number
+        fewest, most = min(rows, width + 1), min(rows, 4 * width)
         given = self.best is not None
         for turn in count(int(given)):
             if not self._may_step():
@@ -156,7 +157,7 @@ class _Search:
             elif turn % 4 == 2:
                 self._anneal(self.mutator.fresh(rows, cols))
             else:
-                few = self.rng.randint(fewest, min(rows, fewest + 2))
+                few = self.rng.randint(fewest, most) if turn else most
                 self._anneal(self.mutator.fresh(few, min(cols, 2 * few)))
 
     def _may_step(self) -> bool:

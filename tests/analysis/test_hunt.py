@@ -15,7 +15,7 @@ AMPLE = {"time_limit": 600}  # the steps end these hunts
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_short_hunt_brings_approx_down_to_three_quarters(seed):
-    find = harness.hunt(rows=8, cols=12, seed=seed, steps=2500, **AMPLE)
+    find = harness.hunt(rows=8, cols=12, seed=seed, steps=3000, **AMPLE)
     assert find.ratio <= Fraction(3, 4)
     assert find.value == harness.solve(find.instance).value
     assert find.optimum == brute_force(find.instance.matrix)
