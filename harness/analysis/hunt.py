@@ -28,6 +28,7 @@ from harness.sources.generators.base import check_range
 _ROWS, _COLS = 8, 12
 _SEARCH_SHARE = 0.9  # of the time limit; the rest is for shrinking
 _STEPS_PER_COLUMN = 250  # in one round
+_OPENING_STEPS, _ROUND_STEPS = 1_000, 10_000  # at most
 _HOT, _COLD = 0.2, 0.08  # in bandpasses
 _GROWTH = 0.05  # the reward for each bandpass of the witness: small matrices are local minima
 
@@ -149,6 +150,8 @@ class _Search:
         width = self.quarry.bandpass_number
         fewest, most = min(rows, width + 1), min(rows, 4 * width)
         given = self.best is not None
+        if rows > most and not given:  # a slow solver may get no further than this
+            self._anneal(self.mutator.fresh(rows, cols), _OPENING_STEPS)
         for turn in count(int(given)):
             if not self._may_step():
                 return
@@ -163,8 +166,8 @@ class _Search:
     def _may_step(self) -> bool:
         return self.steps < self.most_steps and time.monotonic() < self.search_end
 
-    def _anneal(self, sample: Sample) -> None:
-        current, length = None, _STEPS_PER_COLUMN * min(sample.matrix.shape[1], 40)
+    def _anneal(self, sample: Sample, longest: int = _ROUND_STEPS) -> None:
+        current, length = None, min(_STEPS_PER_COLUMN * sample.matrix.shape[1], longest)
         for step in range(length):
             if not self._may_step():
                 return

@@ -92,3 +92,15 @@ def test_the_chains_have_the_weights_that_hold_the_ratio_near_9_16(solver, copie
 def test_the_chains_refuse_a_size_that_they_lack(params):
     with pytest.raises(harness.InputError, match="must be"):
         harness.generate("chains", **params)
+
+
+def test_even_a_short_hunt_tries_the_full_shape(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "sized.py").write_text(
+        "import harness\n"
+        "def solve(matrix):\n"
+        "    return range(14) if len(matrix) == 14 else harness.solve(matrix, 'dp').order\n"
+    )
+    find = harness.hunt("sized:solve", rows=14, cols=6, steps=20, **AMPLE)
+    assert (find.instance.rows, find.optimum) == (14, known_optimum(find.instance))
+    assert find.ratio < 1
