@@ -14,9 +14,9 @@ def matrix_of(rows):
     return np.array([[int(cell) for cell in row] for row in rows], dtype=np.uint8)
 
 
-def reference_cases(max_rows=13):
-    """(name, matrix, optimum for B = 2), computed by a separate C++ program."""
-    cases = map(json.loads, (ROOT / "tests/data/small.jsonl").read_text().splitlines())
+def reference_cases(max_rows=13, source="small"):
+    """(name, matrix, optimum for B = 2 or None), computed by a separate C++ program."""
+    cases = map(json.loads, (ROOT / f"tests/data/{source}.jsonl").read_text().splitlines())
     return [
         (case["name"], matrix_of(case["matrix"]), case["optimum"])
         for case in cases

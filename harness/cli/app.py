@@ -1,14 +1,11 @@
 """The list of commands, and the exit status for each kind of failure."""
 
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
+from harness.cli import audit, check, generate, hunt, report, run, solve
 from harness.errors import InputError, SolverError
-
-COMMANDS = ("solve", "run", "check", "report", "generate", "audit", "hunt")
 
 app = typer.Typer(
     help="Order the rows of a 0/1 matrix for the most bandpasses, and check what is claimed.",
@@ -17,10 +14,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.callback()(lambda: None)
-for _name in COMMANDS:
-    if find_spec(f"harness.cli.{_name}"):
-        app.command(_name)(import_module(f"harness.cli.{_name}").command)
+for _module in (solve, run, check, report, generate, audit, hunt):
+    app.command(_module.__name__.rpartition(".")[2])(_module.command)
 
 
 def main(args: list[str] | None = None) -> None:

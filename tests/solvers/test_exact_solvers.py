@@ -41,6 +41,12 @@ def test_reference_optima_are_proven(solver, params):
         assert_proves(matrix, optimum, solver, **params)
 
 
+def test_the_known_optima_of_the_ladder_are_proven():
+    for _, matrix, optimum in reference_cases(64, "ladder"):
+        if optimum is not None:
+            assert_proves(matrix, optimum, "exact")
+
+
 @pytest.mark.parametrize(("b", "cases"), [(2, 2000), (3, 300), (4, 300)])
 def test_awkward_matrices_agree_with_brute_force(b, cases):
     rng = np.random.default_rng(b)

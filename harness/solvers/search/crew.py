@@ -42,6 +42,8 @@ class Crew:
         self.stop[0] = 1
         if "_pool" in vars(self):
             self._pool.shutdown(cancel_futures=True)
+        if isinstance(error, SystemError) and isinstance(error.__cause__, KeyboardInterrupt):
+            raise error.__cause__  # how Numba reports Ctrl-C in a kernel that returns an array
 
     def results(self, work: Callable[[Job], Result], jobs: Iterable[Job]) -> Iterator[Result]:
         """The result of each job as it finishes. Raises ``TimeoutError`` at the deadline."""

@@ -60,7 +60,9 @@ class Rotation:
         roots[:, tree.WORDS + tree.UNKNOWN :: 3] = self.rows[b] & self.rows[a]
         roots[:, tree.WORDS + tree.FREE :: 3] = np.bitwise_xor.reduce(self.rows)
         tables = np.ascontiguousarray(np.vstack([fixed, self.twins]))
-        return tables, tree.make_sieve(self.rows, tables), roots
+        sieve = np.zeros((size * size + 1, 64), np.int64)
+        tree.fill_sieve(self.rows, tables, sieve)
+        return tables, sieve, roots
 
     def tune(self, target: int, task: Task) -> float:
         """Shrink the tree until the deadline or until that no longer pays. Gives its seconds."""

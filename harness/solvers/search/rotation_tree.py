@@ -29,8 +29,8 @@ FREE = 2  # one more wasted 1 is already counted in the parity bound
 ALLOWANCE, BEFORE_LAST, LAST, TWIN = range(4)
 
 
-@kernel("i8[:, ::1](i8[:, ::1], i8[:, ::1])")
-def make_sieve(rows: Words, tables: Words) -> Words:
+@kernel("void(i8[:, ::1], i8[:, ::1], i8[:, ::1])")
+def fill_sieve(rows: Words, tables: Words, sieve: Words) -> None:
     """For the last two rows and 64 levels of credit, the next rows that the lone 1s alone allow.
 
     The last line holds the credit of level 0, and the shift from credits to levels.
@@ -46,14 +46,12 @@ def make_sieve(rows: Words, tables: Words) -> Words:
             costs[pair, row], base, top = cost, min(base, cost), max(top, cost)
     while top - base >> shift > 63:
         shift += 1
-    sieve = np.zeros((size * size + 1, 64), np.int64)
     for pair in range(size * size):
         for row in range(size):
             sieve[pair, costs[pair, row] - base >> shift] |= 1 << row
         for level in range(1, 64):
             sieve[pair, level] |= sieve[pair, level - 1]
     sieve[-1, 0], sieve[-1, 1] = base, shift
-    return sieve
 
 
 @inlined
