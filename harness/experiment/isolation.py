@@ -10,14 +10,12 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any
 
 import psutil
 
 from harness.experiment import guard
 from harness.problem.solution import Status
-
-T = TypeVar("T")
 
 WORKER_MARK = "BANDPASS_WORKER"
 MEGABYTE = 1 << 20
@@ -62,24 +60,21 @@ class Isolated:
         return self._stopped is None and self._child.poll() is None
 
     def post(self, function: Callable[..., Any], *args: Any) -> None:
-        """Start ``function(*args)`` over there. The next ``call`` waits for it to end."""
+        """Start ``function(*args)`` over there, after the calls that were posted before."""
         with suppress(OSError):  # reading the answer will tell why
             self._child.stdin.write(pickle.dumps((function, args)))
             self._child.stdin.flush()
         self._unread += 1
 
-    def call(
-        self, function: Callable[..., T], *args: Any, seconds: float, megabytes: float = math.inf
-    ) -> T:
-        """``function(*args)`` over there, or ``Stopped``.
+    def answer(self, seconds: float, megabytes: float = math.inf, later: int = 0) -> Any:
+        """The result of the last call that was posted, the ``later`` ones aside, or ``Stopped``.
 
         Memory counts from where the last call without a memory limit left it, so that loaded
         libraries are free.
         """
         self._limits = (time.monotonic(), seconds, megabytes)
         try:
-            self.post(function, *args)
-            while self._unread:
+            while self._unread > later:
                 result, peak = pickle.load(self._child.stdout)
                 self._unread -= 1
         except (EOFError, OSError, pickle.UnpicklingError):

@@ -38,13 +38,16 @@ def _drain(batch: deque[Job], workers: list[Worker], finish: Finish) -> None:
 
     def work(worker: Worker) -> None:
         worker.cancelled = stop.is_set
+        upcoming = None
         try:
             while not stop.is_set():
                 with lock:
-                    if not batch:
+                    if not (upcoming or batch):
                         return
-                    job = batch.popleft()
-                solution = worker.run(job)
+                    job = upcoming or batch.popleft()
+                    plenty = len(batch) > 4 * len(workers)  # at the end, no worker may hoard a job
+                    upcoming = batch.popleft() if plenty and worker.takes_ahead(batch[0]) else None
+                solution = worker.run(job, upcoming)
                 with lock:
                     if not (stop.is_set() and solution.status == "error"):
                         finish(job, solution, environment)

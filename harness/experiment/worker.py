@@ -16,6 +16,8 @@ from harness.problem.solution import Solution
 LOAD_SECONDS = 900.0
 ANNOUNCE_SECONDS = 8.0
 MAX_MESSAGE = 2000
+_QUICK_SECONDS = 0.02
+_SMALL_BYTES = 1000  # two such jobs fit any pipe, so sending one ahead cannot block
 
 
 class Worker:
@@ -25,6 +27,8 @@ class Worker:
         self.cancelled: Callable[[], bool] = lambda: False
         self._process: Isolated | None = None
         self._loaded: dict[str, Facts] = {}
+        self._sent_ahead: Job | None = None
+        self._last_seconds = 0.0
         self._warming: list[str] = []
 
     def warm_up(self, names: Iterable[str]) -> None:
@@ -46,7 +50,8 @@ class Worker:
         announcement.start()
         try:
             process = self._healthy(threads)
-            facts = process.call(jobs.load, program, bandpass_number, seconds=LOAD_SECONDS)
+            process.post(jobs.load, program, bandpass_number)
+            facts: Facts | str = process.answer(LOAD_SECONDS)
         except Stopped as stop:
             raise InputError(f"{program.name} cannot be loaded: {stop}") from None
         finally:
@@ -55,9 +60,21 @@ class Worker:
             raise InputError(facts)
         return facts
 
-    def run(self, job: Job) -> Solution:
-        """The job's solution, or one whose status and message say why there is none."""
-        solution = self._attempt(job)
+    def takes_ahead(self, job: Job) -> bool:
+        """Whether to send this job before the last has ended, which spares tiny runs the wait.
+
+        It is started again if the process ends first, so a user's solver is never sent ahead.
+        """
+        small = len(job.cells.bits) <= _SMALL_BYTES and job.program.snapshot is None
+        return small and self._last_seconds < _QUICK_SECONDS
+
+    def run(self, job: Job, upcoming: Job | None = None) -> Solution:
+        """The job's solution, or one whose status and message say why there is none.
+
+        ``upcoming`` must be the job of the next call, with the same thread count.
+        """
+        solution = self._attempt(job, upcoming)
+        self._last_seconds = solution.seconds
         if not solution.message:
             return solution
         message = without_paths(solution.message[:MAX_MESSAGE])
@@ -66,9 +83,9 @@ class Worker:
     def close(self) -> None:
         if self._process is not None:
             self._process.close()
-        self._process, self._loaded = None, {}
+        self._process, self._loaded, self._sent_ahead = None, {}, None
 
-    def _attempt(self, job: Job) -> Solution:
+    def _attempt(self, job: Job, upcoming: Job | None) -> Solution:
         setup = job.setup
         threads = min(setup.threads, cores())
         process = self._healthy(threads)
@@ -78,25 +95,30 @@ class Worker:
             except InputError as error:
                 return Solution(setup.name, "error", message=str(error))
             self._loaded[setup.key] = facts
-        facts = self._loaded[setup.key]
-        if facts.code != setup.code:
+        if self._sent_ahead is not job and not self._send(job, process):
             message = f"the worker has another version of {setup.name} than the plan was made for"
             return Solution(setup.name, "error", message=message)
+        self._sent_ahead = upcoming if upcoming and self._send(upcoming, process) else None
+        start, later = time.monotonic(), self._sent_ahead is not None
+        try:
+            solution: Solution = process.answer(setup.hard_limit, setup.memory_limit, later)
+        except Stopped as stop:
+            solution = Solution(setup.name, stop.status, message=str(stop))
+        return solution if solution.seconds else replace(solution, seconds=time.monotonic() - start)
+
+    def _send(self, job: Job, process: Isolated) -> bool:
+        """Post the job, if the process has loaded the version of its solver that was planned."""
+        setup, facts = job.setup, self._loaded.get(job.setup.key)
+        if facts is None or facts.code != setup.code:
+            return False
         settings = {
             "bandpass_number": setup.bandpass_number,
             "time_limit": setup.time_limit,
             "seed": setup.seed,
-            "threads": threads,
+            "threads": process.threads,
         }
-        call = (facts.handle, job.cells, settings, job.certificate)
-        start = time.monotonic()
-        try:
-            solution = process.call(
-                jobs.solve, *call, seconds=setup.hard_limit, megabytes=setup.memory_limit
-            )
-        except Stopped as stop:
-            solution = Solution(setup.name, stop.status, message=str(stop))
-        return solution if solution.seconds else replace(solution, seconds=time.monotonic() - start)
+        process.post(jobs.solve, facts.handle, job.cells, settings, job.certificate)
+        return True
 
     def _healthy(self, threads: int) -> Isolated:
         if self._process is None or not self._process.alive or self._process.threads != threads:

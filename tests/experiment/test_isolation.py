@@ -118,3 +118,15 @@ def test_a_slow_heavy_import_is_announced_and_counts_against_no_limit(
     assert run.status == "feasible"
     assert run.seconds < 2.5
     assert "still loading slow:solve" in caplog.text
+
+
+def test_a_job_that_was_sent_ahead_outlives_the_crash_before_it():
+    solvers = solver("matching"), solver("mine:crash"), solver("two-matchings")
+    results = harness.run(write_config(planted(5, rows=9), *solvers), out="out")
+    for run in results.runs.itertuples():
+        if run.solver == "mine:crash":
+            assert run.status == "error"
+        else:
+            alone = harness.solve(results.instance(run.instance), run.solver)
+            assert results.solution(run.instance, run.solver).order == alone.order
+    assert len(results.runs) == 15
