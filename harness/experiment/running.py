@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -42,6 +42,7 @@ class Progress:
     worst_seconds: float
     statuses: Counter[str] = field(default_factory=Counter)
     started: float = field(default_factory=time.monotonic)
+    recent: deque[float] = field(default_factory=lambda: deque(maxlen=20))  # when runs ended
 
     @property
     def done(self) -> int:
@@ -49,9 +50,12 @@ class Progress:
 
     @property
     def seconds_left(self) -> float | None:
-        """At the pace so far."""
-        elapsed = time.monotonic() - self.started
-        return elapsed * (self.todo - self.done) / self.done if self.done else None
+        """At the pace so far, or that of the last runs if it is slower."""
+        if not self.done:
+            return None
+        now = time.monotonic()
+        pace = max((now - self.started) / self.done, (now - self.recent[0]) / len(self.recent))
+        return pace * (self.todo - self.done)
 
 
 def run(
@@ -79,6 +83,7 @@ def run(
                 solution = replace(solution, bandpass_number=job.setup.bandpass_number)
                 store.append(Record(job.key, environment.key, solution), environment)
                 state.statuses[solution.status] += 1
+                state.recent.append(time.monotonic())
                 progress(state)
 
             store.start(plan, file.path)

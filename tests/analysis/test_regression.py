@@ -135,7 +135,7 @@ def test_the_records_in_the_docs_are_what_the_solvers_give(results, solver):
         assert optimum == (bound if instance.rows > 8 else brute_force(instance.matrix))
         value = plain_count(instance.matrix, results.solution(instance.name, solver).order)
         assert list(map(int, numbers)) == [instance.rows, instance.cols, value, optimum]
-        assert float(ratio) == round(value / optimum, 4)
+        assert ratio == f"0.{10_000 * value // optimum}"
 
 
 def test_lemma_7_needs_the_end_of_a_chain_to_count_in_b3():

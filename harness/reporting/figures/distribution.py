@@ -50,7 +50,7 @@ def _box(axes: Axes, at: int, ratios: list[Fraction], colour: str) -> None:
         axes.barh(at, third - first, 0.46, left=first, fc=fill, ec="k", lw=0.7)
     axes.vlines(median, at - 0.23, at + 0.23, color="k", linewidth=1.6)
     axes.plot(values.mean(), at, "D", mfc="w", mec="k", mew=0.8, label="mean")
-    text, backing = str(lowest(ratios)), {"color": "w", "pad": 0, "linewidth": 0}
+    text, backing = str(lowest(ratios)), {"color": "w", "pad": 1.5, "linewidth": 0}
     axes.annotate(
         text, (low, at), (-4, 1), textcoords="offset points", ha="right", size=7, bbox=backing
     )
