@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from harness.cli import audit, check, generate, hunt, report, run, solve
+from harness.cli import audit, check, generate, hunt, report, run, solve, streams
 from harness.errors import InputError, SolverError
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ for _module in (solve, run, check, report, generate, audit, hunt):
 
 def main(args: list[str] | None = None) -> None:
     """Exit with 0 if fine, 1 on a failed check or solver, 2 on bad input, 130 on Ctrl-C."""
+    streams.make_forgiving()
     try:
         app(args, prog_name="bandpass")
     except (InputError, SolverError, OSError) as error:

@@ -85,8 +85,7 @@ def _as_text(result: "Audit") -> str:
         lines.append("  ".join([*cells, verdict.ljust(widths[5]), claim]).rstrip())
     verdicts = [check.verdict for check in result.checks]
     counts = ", ".join(f"{verdicts.count(v)} {v}" for v in ("holds", "violated", "undecided"))
-    text, encoding = "\n".join([*lines, "", f"Checks: {counts}"]), sys.stdout.encoding or "utf-8"
-    return text.encode(encoding, "backslashreplace").decode(encoding)
+    return "\n".join([*lines, "", f"Checks: {counts}"])
 
 
 def _sides(check: "Check") -> list[str]:

@@ -2,7 +2,6 @@
 
 import json
 import shlex
-import sys
 from collections import Counter, defaultdict
 from dataclasses import asdict
 
@@ -39,8 +38,7 @@ def conclude(results: Results, findings: list[Finding], as_json: bool) -> int:
         lines.append(
             f"FAILED ({causes}): {results.folder}" if failures else f"PASSED: {results.folder}"
         )
-        encoding = sys.stdout.encoding or "utf-8"
-        print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))
+        print("\n".join(lines))
     return 1 if failures else 0
 
 
