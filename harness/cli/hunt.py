@@ -1,7 +1,6 @@
 """``bandpass hunt``."""
 
 import json
-import os
 import shlex
 import sys
 from pathlib import Path
@@ -10,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from harness.cli import options
-from harness.errors import InputError
 
 if TYPE_CHECKING:
     from harness.problem.instance import Instance
@@ -46,10 +44,12 @@ def command(
     """Search for a small matrix with a low value/optimum, and prove its optimum."""
     from harness.analysis.hunt import hunt
     from harness.analysis.quarry import SolverFailedError
-    from harness.problem.instance import Instance
+    from harness.problem.instance import Instance, binary_matrix
     from harness.sources import read
+    from harness.sources.files import check_writable, render
 
-    _check_writable(out)
+    format = check_writable(out)
+    render(Instance(binary_matrix([[1, 1], [1, 0]])), format)  # a graph format would lose the find
     params = options.parse_params(param)
     who = shlex.join([solver, *(f"{key}={value}" for key, value in params.items())])
     try:
@@ -67,7 +67,7 @@ def command(
             progress=_show_record,
         )
     except SolverFailedError as error:
-        _save(Instance(error.matrix), out, [f"{who} fails on this matrix."])
+        _save(Instance(error.matrix), out, format, [f"{who} fails on this matrix."])
         raise SolverFailedError(f"{error}\nThe matrix is in {out}.", error.matrix) from None
     instance = find.instance
     notes = [
@@ -77,7 +77,7 @@ def command(
     if slack:
         notes.append(f"{slack}: {find.left} >= {find.right}, slack {find.left - find.right}")
     notes.append(f"Found by bandpass hunt with seed {seed} in {find.steps} steps.")
-    _save(instance, out, notes)
+    _save(instance, out, format, notes)
     drawing = ["".join(map(str, row)) for row in instance.matrix.tolist()]
     if as_json:
         names = ("value", "optimum", "left", "right", "steps", "interrupted")
@@ -101,25 +101,12 @@ def _show_record(steps: int, left: int, right: int) -> None:
     print(f"step {steps:,}: {left}/{right} = {left / right:.4f}", file=sys.stderr)
 
 
-def _check_writable(out: Path) -> None:
-    """Before the hunt, so that its find is not lost at the end."""
-    from harness.problem.instance import Instance, binary_matrix
-    from harness.sources.files import render
-    from harness.sources.formats.registry import for_writing
-
-    render(Instance(binary_matrix([[1, 1], [1, 0]])), for_writing(out.suffix.lower()))
-    path = out.expanduser().absolute()
-    nearest = next(place for place in (path, *path.parents) if place.exists())
-    if nearest.is_dir() == (nearest == path) or not os.access(nearest, os.W_OK):
-        raise InputError(f"{out}: cannot be written")
-
-
-def _save(instance: "Instance", out: Path, notes: list[str]) -> None:
+def _save(instance: "Instance", out: Path, format: str, notes: list[str]) -> None:
     """Plain text also gets the notes, as comments."""
     from harness.sources import write
-    from harness.sources.formats.registry import for_writing
+    from harness.sources.decoding import located
 
     write(instance, out)
-    if for_writing(out.suffix.lower()) == "text" and (path := out.expanduser()).is_file():
+    if format == "text" and (path := located(out)).is_file():
         comments = "".join(f"# {line}\n" for note in notes for line in note.splitlines())
         path.write_bytes(comments.encode() + path.read_bytes())

@@ -51,7 +51,10 @@ def command(
     from harness.problem.solution import Solution
     from harness.solvers.lookup import resolve
     from harness.sources import read, write
+    from harness.sources.files import check_writable
 
+    if out is not None:
+        check_writable(out)
     if plot is not None:
         from harness.reporting.plot import plot_format, plot_solution
 
@@ -83,7 +86,9 @@ def command(
     show = _as_json if as_json else _as_text
     print(show(instance, solution, certificate), flush=True)
     if solution.order is None:
-        print(f"{solution.status}: {solution.message}", file=sys.stderr)
+        cause = solution.message or "the solver gave no order"
+        unwritten = "".join(f"; {path} was not written" for path in (out, plot) if path)
+        print(f"{solution.status}: {cause}{unwritten}", file=sys.stderr)
         raise Exit(int(solution.status == "error"))
     if out is not None:
         write(instance, out, order=solution.order)

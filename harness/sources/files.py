@@ -1,5 +1,6 @@
 """Reading a matrix from a file, and writing one."""
 
+import os
 import secrets
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +12,7 @@ import numpy as np
 from harness.errors import InputError
 from harness.problem.instance import Instance
 from harness.problem.scoring import as_order
-from harness.sources.decoding import read_bytes
+from harness.sources.decoding import located, read_bytes
 from harness.sources.formats import registry, workbook
 from harness.sources.formats.base import File, noted
 from harness.sources.objects import as_instance
@@ -31,7 +32,7 @@ def read(
     ``source`` says how the file was read.
     """
     chosen = None if format is None else registry.named(format)
-    location = Path(path).expanduser()
+    location = located(path)
     try:
         file = File(read_bytes(location), None if sheet is None else str(sheet), bool(chosen))
         if not file.data:
@@ -65,7 +66,7 @@ def write(
 
     A file that is already there stays whole until the new one is.
     """
-    instance, location = as_instance(instance), Path(path).expanduser()
+    instance, location = as_instance(instance), located(path)
     if order is not None:
         instance = _reordered(instance, order)
     try:
@@ -76,6 +77,21 @@ def write(
         raise InputError(f"{path}: {error}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def check_writable(path: str | PathLike[str]) -> str:
+    """The format that ``write`` would choose. Ask before long work, to keep its result."""
+    location = located(path).absolute()
+    nearest = next(place for place in (location, *location.parents) if place.exists())
+    try:
+        if nearest.is_dir() == (nearest == location):
+            kind = "folder" if nearest.is_dir() else "file"
+            raise InputError(f"cannot be written: {nearest.name} is a {kind}")
+        if not os.access(nearest, os.W_OK):
+            raise InputError("cannot be written: permission denied")
+        return registry.for_writing(location.suffix.lower())
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def render(instance: Instance, format: str) -> bytes:

@@ -86,3 +86,24 @@ def test_help_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numpy", "pandas", "numba", "ortools", "matplotlib", "pydantic"}
+
+
+@pytest.mark.parametrize(
+    ("out", "cause"),
+    [
+        ("o.xls", "use .txt"),
+        ("o.png", "--plot draws"),
+        (".", "is a folder"),
+        ("five.txt/o.txt", "five.txt is a file"),
+    ],
+)
+def test_a_wrong_out_is_refused_before_solving(bandpass, file, out, cause):
+    result = bandpass("solve", file, "--out", file.parent / out)
+    assert (result.code, result.out) == (2, "")
+    assert cause in result.err
+
+
+def test_no_order_says_that_out_was_not_written(bandpass, file):
+    result = bandpass("solve", file, "--time-limit", 1e-9, "--out", file.with_name("o.txt"))
+    assert "o.txt was not written" in result.err
+    assert not file.with_name("o.txt").exists()

@@ -95,3 +95,12 @@ def test_a_refused_write_leaves_the_old_file_whole(name, options, message, tmp_p
     with pytest.raises(InputError, match=message):
         harness.write([[1, 0], [1, 1]], tmp_path / name, **options)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+def test_a_tilde_is_the_home_folder_or_else_part_of_the_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    for path, place in [("~old.txt", "~old.txt"), ("~/m.txt", "home/m.txt")]:
+        harness.write([[1, 0], [1, 1]], path)
+        assert (tmp_path / place).is_file()
+        assert harness.read(path).ones == 3

@@ -79,6 +79,8 @@ def by_extension(extension: str) -> str | None:
 
 
 def for_writing(extension: str) -> str:
+    if extension in (".png", ".pdf", ".svg", ".jpg"):
+        raise InputError(f"a matrix cannot be written as {extension}; solve --plot draws one")
     if any(extension in extensions for _, extensions, _ in _UNSUPPORTED):
         raise InputError(f"{extension} files cannot be written; use .txt, .csv, .xlsx or .npy")
     return by_extension(extension) or "text"
