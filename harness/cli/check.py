@@ -32,6 +32,8 @@ def command(
 
     if subset and baseline is None:
         raise InputError("--subset needs --baseline")
+    if extract is not None and (baseline or strict or as_json):
+        raise InputError("--extract checks nothing: drop --baseline, --strict and --json")
     results = load_results(folder)
     if extract is not None:
         print(render(results.instance(extract), "text").decode(), end="")

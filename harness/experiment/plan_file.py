@@ -38,6 +38,9 @@ def encode(plan: Plan) -> str:
 def decode(text: bytes) -> Plan:
     plan = json.loads(text)
     setups = [Setup(**{name: entry[name] for name in _SETUP_FIELDS}) for entry in plan["setups"]]
+    for setup in setups:
+        if setup.share is not None and not 0 < setup.share <= 1:
+            raise ValueError(f"{setup.label} has the guarantee {setup.guarantee}")
     cases = tuple(
         Case(
             **{name: entry[name] for name in _CASE_FIELDS},

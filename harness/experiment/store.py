@@ -66,7 +66,7 @@ class Folder:
             raise InputError(f"{self.path} {cause}")
         try:
             return plan_file.decode(file.read_bytes())
-        except (ValueError, TypeError, LookupError, zlib.error) as error:
+        except (ValueError, TypeError, LookupError, ZeroDivisionError, zlib.error) as error:
             raise InputError(f"{file} is damaged ({error}): run the config again") from None
 
     def records(self) -> dict[str, Record]:

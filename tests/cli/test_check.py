@@ -196,3 +196,18 @@ def test_a_wrong_folder_is_bad_usage(bandpass, name, cause):
         result = bandpass("check", *args)
         assert result.code == 2
         assert cause in result.err
+
+
+@pytest.mark.parametrize("guarantee", ["x", "1/0", "0"])
+def test_a_plan_with_no_valid_guarantee_is_damaged(bandpass, guarantee):
+    plan = Path("new/plan.json")
+    plan.write_text(plan.read_text().replace('"227/426"', f'"{guarantee}"'))
+    result = bandpass("check", "new")
+    assert result.code == 2
+    assert "plan.json is damaged" in result.err
+
+
+@pytest.mark.parametrize("flags", [["--json"], ["--strict"], ["--baseline", "old"]])
+def test_extract_does_not_pass_for_a_check(bandpass, flags):
+    result = bandpass("check", "new", "--extract", first_runs("new")[0].case.name, *flags)
+    assert (result.code, result.out) == (2, "")
