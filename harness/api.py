@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from harness.errors import InputError
 from harness.problem.scoring import check_bandpass_number, score
 from harness.problem.solution import Solution
 from harness.solvers.lookup import resolve
@@ -26,6 +27,11 @@ def solve(
     ``solver`` is a built-in name or ``module:function``. Its own parameters are given as keywords
     or in ``params``. The time limit defaults to 60 s, and to 10 s for ``anneal``.
     """
+    if not isinstance(solver, str):
+        raise InputError(
+            f"a solver is given by name, not as {solver!r:.60}: 'approx', say, or "
+            "'__main__:greedy' for a function greedy in this script or notebook"
+        )
     found, checked = resolve(solver, {**(params or {}), **more_params}, bandpass_number)
     return run_solver(
         solver,

@@ -71,6 +71,8 @@ def _paths(patterns: list[str], folder: Path) -> list[Path]:
         files = [folder / name for name in sorted(names, key=_natural)]
         # Excel keeps a ~$ file beside each workbook that is open.
         files = [file for file in files if file.is_file() and not file.name.startswith("~$")]
+        if not files and (folder / full).is_dir():
+            raise InputError(f"files = {pattern!r} is a folder: write '{pattern.rstrip('/')}/*'")
         if not files:
             raise InputError(f"files = {pattern!r} matches no file (from {folder.resolve()})")
         paths += files

@@ -38,7 +38,8 @@ class _Table(BaseModel):
             known = [*cls.model_fields, *cls._more_keys(table)]
             for key in table:
                 if key not in known:
-                    raise unknown("key", key, known)
+                    hint = "; a solver's parameters go in params" if "params" in known else ""
+                    raise InputError(f"{unknown('key', key, known)}{hint}")
         return table
 
     @classmethod

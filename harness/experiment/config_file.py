@@ -57,6 +57,8 @@ def _find(path: Path) -> Path:
     folder = _PACKAGE / "bundled" / "configs"
     folder = folder if folder.is_dir() else _PACKAGE.parent / "configs"
     bundled = {file.stem: file for file in folder.glob("*.toml")}
+    if path.name not in bundled and Path(f"{path}.toml").is_file():
+        raise InputError(f"{path}: no such file: did you mean '{path}.toml'?")
     if path.name not in bundled:
         raise InputError(
             f"{path}: no such file, and {unknown('bundled config', path.name, bundled)}"
@@ -76,6 +78,7 @@ def _hint(text: str, error: tomllib.TOMLDecodeError) -> str:
         "[“”„‘’]": 'use straight quotes (")',
         r"[^\S \t]|[\u200b\ufeff]": "the line holds an invisible character or a special space",
         r"=\s*\d+,\d": "write decimals with a point, and lists in brackets",
+        r"[=,[]\s*\.\d": "write a 0 before the point",
         r"=\s*(True|False|TRUE|FALSE)\b": "write true and false in lower case",
         r"=\s*(\d+/\d|(?!true|false)[A-Za-z])": "put text in quotes",
     }

@@ -58,6 +58,9 @@ def files(pattern, *keys):
         ([DENSE, MINE, 'guarantee = "426/227"'], "a guarantee is a share of the optimum"),
         ([DENSE, MINE, "guarantee = 8/15"], "put text in quotes"),
         ([UNIFORM, "density = 0,5", MINE], "line 6"),
+        ([UNIFORM, "density = .5", MINE], "write a 0 before the point"),
+        ([DENSE, solver("cpsat", 'model = "path"')], "a solver's parameters go in params"),
+        ([files('"."'), MINE], "is a folder: write './*'"),
         (["name = “quick”", DENSE, MINE], "use straight quotes"),
         ([DENSE, solver("mine.py:identity")], "module:function"),
         ([DENSE, solver("absent:solve")], "no module 'absent'"),
@@ -186,3 +189,9 @@ def test_the_memory_limit_of_dp_stays_under_the_hard_one(plan):
     (case,) = plan(planted(1), *blocks).cases
     limits = [(setup.params["memory_limit"], setup.memory_limit) for setup in case.setups]
     assert limits == [(300, 400), (6000, 8000), (2048, 4096)]
+
+
+def test_a_config_without_its_extension_is_pointed_out():
+    write_config(DENSE, MINE)
+    with pytest.raises(harness.InputError, match=r"did you mean 'lab\.toml'"):
+        load_config("lab")
