@@ -1,11 +1,16 @@
 """The list of commands, and the exit status for each kind of failure."""
 
+import math
+import signal
 import sys
+import time
 
 import typer
 
 from harness.cli import audit, check, generate, hunt, report, run, solve, streams
 from harness.errors import InputError, SolverError
+
+_ECHO_SECONDS = 0.5
 
 app = typer.Typer(
     help="Order the rows of a 0/1 matrix for the most bandpasses, and check what is claimed.",
@@ -21,6 +26,8 @@ for _module in (solve, run, check, report, generate, audit, hunt):
 def main(args: list[str] | None = None) -> None:
     """Exit with 0 if fine, 1 on a failed check or solver, 2 on bad input, 130 on Ctrl-C."""
     streams.make_forgiving()
+    if args is None and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        _interrupt_once()
     try:
         app(args, prog_name="bandpass")
     except (InputError, SolverError, OSError) as error:
@@ -28,3 +35,16 @@ def main(args: list[str] | None = None) -> None:
         sys.exit(1 if isinstance(error, SolverError) else 2)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _interrupt_once() -> None:
+    """``timeout`` sends its signal twice, and the second must not cut the cleaning up short."""
+    last = -math.inf
+
+    def interrupt(*_: object) -> None:
+        nonlocal last
+        if time.monotonic() - last > _ECHO_SECONDS:
+            last = time.monotonic()
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)

@@ -5,6 +5,7 @@ import sys
 import pandas as pd
 import pytest
 
+from tests.experiment.lab import start
 from tests.oracles import ROOT, brute_force, matrix_of, plain_count
 
 ROWS = ["1101", "0110", "1011", "0111", "1100"]
@@ -107,3 +108,18 @@ def test_no_order_says_that_out_was_not_written(bandpass, file):
     result = bandpass("solve", file, "--time-limit", 1e-9, "--out", file.with_name("o.txt"))
     assert "o.txt was not written" in result.err
     assert not file.with_name("o.txt").exists()
+
+
+def test_a_doubled_ctrl_c_does_not_cut_the_cleaning_up_short(file):
+    file.with_name("twice.py").write_text(
+        "from signal import SIGINT, raise_signal\n"
+        "def solve(matrix):\n"
+        "    try:\n"
+        "        raise_signal(SIGINT)\n"
+        "    finally:\n"
+        "        raise_signal(SIGINT)\n"
+        "        print('cleaned up')\n"
+    )
+    process = start("solve", file, "--solver", "twice:solve", cwd=file.parent)
+    assert "cleaned up" in process.communicate()[1]
+    assert process.returncode == 130
