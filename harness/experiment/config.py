@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from harness.errors import InputError, unknown
-from harness.solvers.registry import MODULES
+from harness.solvers.registry import check_builtin
 from harness.solvers.user import module_of
 from harness.sources import FORMATS, GENERATORS
 
@@ -120,8 +120,8 @@ class SolverBlock(_Table):
     def _known_solver(cls, name: str) -> str:
         if ":" in name:
             module_of(name)
-        elif name not in MODULES:
-            raise InputError(f"{unknown('solver', name, MODULES)}; your own is module:function")
+        else:
+            check_builtin(name)
         return name
 
     @field_validator("guarantee", mode="before")

@@ -38,6 +38,8 @@ def faults(results: Results, strict: bool = False) -> Iterator[Finding]:
             yield _about(run, "edited", "its line in records.jsonl does not match its checksum")
         if run.solution.status in ("error", "memory", "timeout"):
             yield _about(run, run.status, run.message, fails=run.status == "error")
+    if not results.plan.intact:
+        yield Finding("edited", "plan.json does not match its checksum")
     for instance, solver in results.missing:
         yield Finding("not run", "run the config again to finish", instance, solver)
     if not results.verdicts:

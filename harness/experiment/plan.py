@@ -93,9 +93,12 @@ class Case:
 
 @dataclass(frozen=True)
 class Plan:
+    """``intact`` is false if its file was changed after it was written."""
+
     name: str
     config: str
     cases: tuple[Case, ...]
+    intact: bool = True
 
     def runs(self) -> Iterator[tuple[Case, Setup]]:
         return ((case, setup) for case in self.cases for setup in case.setups)

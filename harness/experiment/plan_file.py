@@ -29,10 +29,16 @@ def encode(plan: Plan) -> str:
             entry["planted_order"] = case.planted_order
         instances.append(entry | _encode_cells(case.cells))
     setup_lines, instance_lines = (",\n".join(map(compact_json, x)) for x in (setups, instances))
-    return (
+    body = (
         f'{{"name":{json.dumps(plan.name)},\n"config":{json.dumps(plan.config)},\n'
-        f'"setups":[\n{setup_lines}\n],\n"instances":[\n{instance_lines}\n]}}\n'
+        f'"setups":[\n{setup_lines}\n],\n"instances":[\n{instance_lines}\n]'
     )
+    return f'{body},"crc":"{_checksum(body.encode())}"}}\n'
+
+
+def _checksum(body: bytes) -> str:
+    """Line ends do not count, as version control may change them."""
+    return format(zlib.crc32(body.replace(b"\r\n", b"\n")), "08x")
 
 
 def decode(text: bytes) -> Plan:
@@ -50,7 +56,8 @@ def decode(text: bytes) -> Plan:
         )
         for entry in plan["instances"]
     )
-    return Plan(plan["name"], plan["config"], cases)
+    intact = plan.get("crc") == _checksum(text.rpartition(b',"crc":')[0])
+    return Plan(plan["name"], plan["config"], cases, intact)
 
 
 def _encode_cells(cells: Cells) -> dict[str, Any]:

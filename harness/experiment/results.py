@@ -14,6 +14,7 @@ from harness.experiment.store import Folder
 from harness.experiment.tables import BUILDERS, Table
 from harness.problem.instance import Instance
 from harness.problem.solution import Solution
+from harness.sources.decoding import located
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,6 +65,7 @@ class Results:
     def passed(self) -> bool:
         """Whether it is complete and unedited, has checks, and has no violation and no error."""
         faulty = any(run.status == "error" or not run.record.intact for run in self.assessed)
+        faulty |= not self.plan.intact
         return bool(self.verdicts) and not (faulty or self.verdicts["violated"] or self.missing)
 
     @property
@@ -104,4 +106,4 @@ class Results:
 
 def load_results(folder: str | PathLike[str]) -> Results:
     """Open a results folder. Orders are rescored and verdicts recomputed; no solver runs."""
-    return Results(Path(folder))
+    return Results(located(folder))

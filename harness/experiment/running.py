@@ -26,6 +26,7 @@ from harness.experiment.results import Results
 from harness.experiment.store import TABLES, Folder, replace_file, writing
 from harness.experiment.worker import Worker
 from harness.problem.solution import Solution
+from harness.sources.decoding import located
 
 # Ctrl-C must not keep anyone waiting: only a small plan is still tabulated.
 _TABULATE_ON_INTERRUPT = 1000
@@ -130,7 +131,7 @@ def _prepare(
     file = load_config(config)
     name = os.fsdecode(file.name.encode(sys.getfilesystemencoding(), "replace"))
     name = re.sub(r"[^\w.-]+", "-", name).strip(".-") or "experiment"
-    folder = Path("results", name) if out is None else Path(out)
+    folder = Path("results", name) if out is None else located(out)
     Folder(folder).is_new()  # a wrong folder is refused before the solvers compile
     return file, folder
 

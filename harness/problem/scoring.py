@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from harness.errors import InputError
-from harness.problem.instance import Matrix
+from harness.problem.instance import MAX_ROWS, Matrix
 
 Indices = NDArray[np.int64]
 
 
 def check_bandpass_number(bandpass_number: object) -> None:
-    if not isinstance(bandpass_number, Integral) or int(bandpass_number) < 2:
-        raise InputError(f"the bandpass number is an integer of 2 or more, not {bandpass_number!r}")
+    if not isinstance(bandpass_number, Integral) or not 2 <= int(bandpass_number) <= MAX_ROWS:
+        raise InputError(
+            f"the bandpass number is an integer from 2 to {MAX_ROWS:,}, not {bandpass_number!r}"
+        )
 
 
 def as_order(order: Iterable[int], rows: int) -> Indices:

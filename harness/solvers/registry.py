@@ -26,11 +26,15 @@ MODULES = {
 }
 
 
+def check_builtin(name: str) -> None:
+    if name not in MODULES:
+        raise InputError(f"{unknown('solver', name, MODULES)}; your own is module:function")
+
+
 @cache
 def builtin(name: str) -> Solver:
     """Import a built-in solver, which also compiles its kernels or loads them from the cache."""
-    if name not in MODULES:
-        raise unknown("solver", name, MODULES)
+    check_builtin(name)
     solver: Solver = import_module(f"harness.solvers.{MODULES[name]}").SOLVER
     return solver
 

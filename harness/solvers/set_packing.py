@@ -10,12 +10,17 @@ from fractions import Fraction
 import numpy as np
 from pydantic import PositiveInt
 
+from harness.errors import InputError
 from harness.solvers.base import Outcome, Solver, Task
 from harness.solvers.search.bits import Words, pack
+
+MAX_SET = 500  # the search recurses once per row of a set
 
 
 def solve(task: Task, *, node_limit: PositiveInt = 10_000_000) -> Outcome:
     """Past ``node_limit`` partial sets in all, there is no order: a lighter set would void 1/B²."""
+    if task.bandpass_number > MAX_SET:
+        raise InputError(f"set-packing takes B up to {MAX_SET}, not {task.bandpass_number}")
     search = _Search(task, node_limit)
     order: list[int] = []
     weight, packed = task.matrix.shape[1], 0

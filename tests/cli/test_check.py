@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import harness
-from harness.experiment import records
+from harness.experiment import plan_file, records
 from tests.experiment.lab import in_empty_folder, lines, planted, solver, write_config  # noqa: F401
 from tests.oracles import ROOT
 
@@ -127,6 +127,18 @@ def test_an_edited_number_is_caught(findings, file, old, new):
     assert "edited" in found
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [(b'"227/426"', b"null", (1, {"edited"})), (b"\n", b"\r\n", (0, set()))],
+)
+def test_an_edited_plan_is_caught_without_the_tables(findings, old, new, expected):
+    for table in Path("new").glob("*.csv"):
+        table.unlink()
+    Path("new/plan.json").write_bytes(Path("new/plan.json").read_bytes().replace(old, new))
+    assert kinds(findings()) == expected
+    assert harness.load_results("new").passed == (expected[0] == 0)
+
+
 @pytest.mark.parametrize(("file", "kind"), [("ratios.csv", "edited"), ("records.jsonl", "not run")])
 def test_a_deleted_row_is_caught(findings, file, kind):
     Path("new", file).write_text("\n".join(lines(f"new/{file}")[:-1]))
@@ -160,8 +172,8 @@ def test_a_run_at_its_time_limit_is_told_apart_and_passes(findings, change):
 
 
 def test_a_sample_passes_only_as_a_subset_and_only_if_it_is_one(findings, bandpass):
-    plan = json.loads(Path("new/plan.json").read_text())
-    Path("new/plan.json").write_text(json.dumps(plan | {"instances": plan["instances"][:1]}))
+    plan = harness.load_results("new").plan
+    Path("new/plan.json").write_text(plan_file.encode(replace(plan, cases=plan.cases[:1])))
     forge("best", lambda run: {})
     assert kinds(findings("--baseline", "old")) == (1, {"missing"})
     assert findings("--baseline", "old", "--subset") == (0, set())

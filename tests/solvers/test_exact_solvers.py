@@ -140,11 +140,18 @@ def test_shuffled_contiguous_columns_are_proven(b):
 
 
 def test_a_large_sparse_graph_is_left_to_the_path_model():
-    graph = nx.complete_bipartite_graph(30, 40)
-    assert assert_proves(nx.incidence_matrix(graph).toarray(), 60, "exact").stages["proof"] in (
-        "cpsat",
-        "ilp",
-    )
+    """A hub joins 17 K4s. A path passes it once, so it takes 16 paths to cover 69 rows."""
+    graph = nx.disjoint_union_all([nx.complete_graph(4)] * 17)
+    graph.add_edges_from((68, corner) for corner in range(0, 68, 4))
+    solution = assert_proves(nx.incidence_matrix(graph).toarray(), 69 - 16, "exact", time_limit=20)
+    assert solution.stages["proof"] in ("cpsat", "ilp")
+
+
+@pytest.mark.parametrize("memory_limit", [40, float("inf")])
+def test_many_threads_do_not_shrink_the_memory_of_the_dp(memory_limit):
+    matrix = uniform(16, 24, 0.5)
+    optimum = harness.solve(matrix, "exact").value
+    assert_proves(matrix, optimum, "dp", memory_limit=memory_limit, threads=256)
 
 
 def test_dp_keeps_its_incumbent_and_a_true_bound_when_memory_ends():

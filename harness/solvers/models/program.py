@@ -30,6 +30,7 @@ class Program(ABC):
         self.edges: dict[tuple[int, int], int] = {}
 
     def variable(self, hint: object, weight: int = 0) -> int:
+        self.task.check_time()
         self.weights.append(weight)
         self.hint.append(int(bool(hint)))
         return len(self.hint) - 1

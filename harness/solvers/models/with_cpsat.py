@@ -15,7 +15,10 @@ from harness.solvers.search.incumbent import Incumbent
 def improve(best: Incumbent, program: Program) -> None:
     """Give ``best`` the order and the bound that CP-SAT has at the program's deadline."""
     task, model = program.task, cp_model.CpModel()
-    variables = [_hinted(model, value) for value in program.hint]
+    variables = []
+    for value in program.hint:
+        task.check_time()
+        variables.append(_hinted(model, value))
     for terms, limit, equal in program.constraints:
         task.check_time()
         total = cp_model.LinearExpr.weighted_sum([variables[x] for x in terms], [*terms.values()])

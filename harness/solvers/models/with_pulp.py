@@ -42,9 +42,11 @@ def improve(best: Incumbent, program: Program, backend: str = "HiGHS") -> None:
 
 def _translate(program: Program) -> tuple[Any, list[Any]]:
     problem = pulp.LpProblem("bandpass", pulp.LpMinimize)  # back ends differ on how they maximise
-    variables = [problem.add_variable(f"x{x}", cat="Binary") for x in range(len(program.hint))]
-    for variable, value in zip(variables, program.hint, strict=True):
-        variable.setInitialValue(value)
+    variables = []
+    for x, value in enumerate(program.hint):
+        program.task.check_time()
+        variables.append(problem.add_variable(f"x{x}", cat="Binary"))
+        variables[x].setInitialValue(value)
     problem += _weighted_sum([(variables[x], -w) for x, w in enumerate(program.weights) if w])
     for terms, limit, equal in program.constraints:
         program.task.check_time()

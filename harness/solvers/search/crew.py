@@ -49,6 +49,7 @@ class Crew:
         """The result of each job as it finishes. Raises ``TimeoutError`` at the deadline."""
         running: set[Future[Result]] = set()
         for job in jobs:
+            self.task.check_time()
             running.add(self._pool.submit(work, job))
             yield from self._drain(running, 4 * self.task.threads)
         yield from self._drain(running, 0)

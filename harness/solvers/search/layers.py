@@ -11,6 +11,9 @@ reach a target, an order may waste ones − B·target. A state is cut when:
 Equal rows are placed in one order only. No cut hits a state and spares one that it dominates.
 """
 
+from functools import partial
+from itertools import chain
+
 import numpy as np
 
 from harness.problem.instance import Matrix
@@ -28,7 +31,7 @@ class Layers:
     """The DP for one matrix of at most ``bits.MAX_ROWS`` rows. ``memory_limit`` is in MB."""
 
     def __init__(self, matrix: Matrix, bandpass_number: int, memory_limit: float) -> None:
-        self.bandpass_number, self.memory = bandpass_number, int(memory_limit * 1e6)
+        self.bandpass_number, self.memory = bandpass_number, int(min(memory_limit, 1e9) * 1e6)
         self.rows, self.ones = pack(matrix), int(matrix.sum())
         alone = _lone_ones(self.rows)
         self.tables = np.array([earlier_twins(matrix), alone, np.argsort(alone)])
@@ -62,20 +65,29 @@ class Layers:
         cursors = np.searchsorted(subsets, np.array(ends)[:, None] - bits)
         parts: dict[int, Words] = {}
 
-        def work(job: int) -> tuple[int, Words]:
-            limits = np.array([*cuts, room // (2 * crew.task.threads)])  # buffers grow by doubling
-            arrays = self.rows, self.tables, layer, cursors[job]
+        def work(job: int, sharing: int = crew.task.threads) -> tuple[int, Words | None]:
+            limits = np.array([*cuts, room // (2 * sharing)])  # buffers grow by doubling
+            arrays = self.rows, self.tables, layer, cursors[job].copy()
             states, count = step.advance(*arrays, ends[job + 1], limits, crew.stop)
-            if count < 0:
-                raise MemoryError(f"the DP needs over {self.memory / 1e6:g} MB")
-            return job, states[:count].copy()
+            return job, None if count < 0 else states[:count].copy()
 
-        if len(layer) <= _INLINE_STATES:
-            return work(0)[1]
-        for job, states in crew.results(work, range(len(ends) - 1)):
-            parts[job] = states
-            room -= len(states)
-        return np.concatenate([parts[job] for job in sorted(parts)])
+        jobs = range(len(ends) - 1)
+        too_large: list[int] = []
+        small = len(layer) <= _INLINE_STATES
+        first_tries = [work(0, 1)] if small else crew.results(work, jobs)
+        # A job that outgrows its thread's share of the memory is done again, alone.
+        alone = (
+            result for job in too_large for result in crew.results(partial(work, sharing=1), [job])
+        )
+        for job, states in chain(first_tries, alone):
+            if states is not None:
+                parts[job] = states
+                room -= len(states)
+            elif job in too_large or crew.task.threads == 1:
+                raise MemoryError(f"the DP needs over {self.memory / 1e6:g} MB")
+            else:
+                too_large.append(job)
+        return parts[0] if small else np.concatenate([parts[job] for job in jobs])
 
 
 def _lone_ones(rows: Words) -> Words:
