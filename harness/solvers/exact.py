@@ -76,8 +76,10 @@ class _Portfolio:
     def _finish(self) -> None:
         """Each share is of the time that is then left. An estimate may be out by a factor of 2."""
         plan: list[tuple[Callable[[Task], None], float]]
-        if self._rotation_seconds(self.task.time_left / 100) < 2.5 * self.task.time_left:
-            plan = [(self._anneal, 0.05), (self._rotate, 1)]
+        needed = self._rotation_seconds(self.task.time_left / 100) / max(self.task.time_left, 1e-9)
+        if needed < 2.5:
+            rival = [(self._ilp, min(needed / 2, 0.3))] if self._sparse else []
+            plan = [(self._anneal, 0.05), *rival, (self._rotate, 1)]
         elif self._sparse:
             plan = [(self._anneal, 0.05), (self._ilp, 0.95)]
         elif self.rows <= _DP_ROWS and not self.rotates:
