@@ -5,7 +5,12 @@ from typing import Any
 
 from harness.analysis.check import Check, at_least, missing
 from harness.graphs.edges import Edges
-from harness.graphs.path.paluch.promises import SMALLEST_COMPONENT, Totals, promises
+from harness.graphs.path.paluch.promises import (
+    SMALLEST_COMPONENT,
+    Totals,
+    promises,
+    weight_promises,
+)
 from harness.problem.solution import Solution
 
 
@@ -37,9 +42,13 @@ def read_multigraph(solution: Solution) -> tuple[Edges, list[Edges]] | None:
 
 
 def paluch_checks(solution: Solution) -> list[Check]:
-    found = read_multigraph(solution)
+    """A record keeps its certificate only if it is audited. Without it, the weights are checked."""
     numbers = [n for key in Totals._fields if isinstance(n := solution.stages.get(key), int)]
-    if found is None or len(numbers) < len(Totals._fields):
+    if len(numbers) < len(Totals._fields):
+        return [missing("multigraph_regular")]
+    if solution.certificate is None:
+        return [at_least(*claim) for claim in weight_promises(Totals(*numbers))]
+    if (found := read_multigraph(solution)) is None:
         return [missing("multigraph_regular")]
     claims = promises(tour_vertices(solution), *found, Totals(*numbers))
     return [at_least(*claim) for claim in claims]

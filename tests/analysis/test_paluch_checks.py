@@ -88,6 +88,21 @@ def test_two_rows_have_no_multigraph_and_a_large_component_no_known_optimum():
     }
 
 
+def test_an_experiment_without_the_audit_passes_and_still_checks_the_weights(honest, tmp_path):
+    config = {
+        "instances": [{"generator": "uniform", "rows": 12, "cols": 10}],
+        "solvers": [{"name": name, "params": PALUCH} for name in ("approx", "chen-wang")],
+    }
+    results = harness.run(config, out=tmp_path / "out")
+    assert results.passed
+    weights = {"multigraph_share", "colours_share", "heavier_colour"}
+    assert RUN_CHECKS & set(results.checks["check"]) == weights
+
+    forged = replace(honest, certificate=None, stages=honest.stages | {"colours": 0})
+    checks = check_solution(forged, weigh(as_instance(TRIANGLES), 2, [forged]), None, PALUCH)
+    assert [check.name for check in checks if check.verdict == "violated"] == ["colours_share"]
+
+
 def test_forged_multigraphs_are_caught(honest):
     multigraph, vertices = honest.certificate["multigraph"], range(len(TRIANGLES) + 1)
     assert not violated(honest)

@@ -53,11 +53,15 @@ def promises(
     if not totals.small_components:
         smallest = min(component_sizes(vertices, multigraph))
         yield Promise("multigraph_components", smallest, SMALLEST_COMPONENT)
-    yield Promise("multigraph_share", totals.multigraph, totals.path_bound, MULTIGRAPH_SHARE)
-
     are_in_multigraph = Counter(chain(*colours)) <= copies
     sound = sum(are_in_multigraph and _is_set_of_paths(colour) for colour in colours)
     yield Promise("colours_paths", sound, 2)
+    yield from weight_promises(totals)
+
+
+def weight_promises(totals: Totals) -> Iterator[Promise]:
+    """The promises that need only the numbers, and not the edges."""
+    yield Promise("multigraph_share", totals.multigraph, totals.path_bound, MULTIGRAPH_SHARE)
     share = TOUR_SHARE if totals.small_components else COLOURED_SHARE
     yield Promise("colours_share", totals.colours, totals.multigraph, share)
     yield Promise("heavier_colour", totals.path, totals.colours, Fraction(1, 2))
