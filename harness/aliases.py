@@ -130,6 +130,7 @@ NAMES = {
         "heavy_path": "graphs.path.certified.heavy_path",
     },
     "reporting.numbers": {"ratio": "problem.ratios.ratio"},
+    "reporting.tables.ratios": {"side_by_side": "reporting.tables.side_by_side.means_and_lowest"},
     "solvers.approximations.steps": {"Record": "solvers.approximations.steps.StageRecord"},
     "solvers.exact": {
         "SOLVER": "solvers.exact.portfolio.SOLVER",

@@ -47,8 +47,8 @@ def command(
     print(_as_json(instance, result) if as_json else _as_text(result))
     if result.optimum is None:
         print(
-            f"no proven optimum after {time_limit:g} s: it lies between {result.best_value} and "
-            f"{result.upper_bound}, so the steps that need an optimal order are undecided",
+            f"the optimum is unknown after {time_limit:g} s: it lies between {result.best_value} "
+            f"and {result.upper_bound}, so the steps that need an optimal order are undecided",
             file=sys.stderr,
         )
     raise Exit(1 if result.violated else 0)
@@ -82,7 +82,7 @@ def _as_text(result: "Audit") -> str:
     value, optimum = result.solution.value or 0, result.optimum
     lines = [f"{result.solution.solver}: {value}"]
     if result.order is None:
-        lines.append(f"optimum: not proven, from {result.best_value} to {result.upper_bound}")
+        lines.append(f"optimum: unknown, from {result.best_value} to {result.upper_bound}")
     else:
         lines.append(f"optimum: {optimum}, ratio {quotient(value, result.best_value):.4f}")
         lines.append("optimal order: " + " ".join(map(str, result.order)))

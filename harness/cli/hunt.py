@@ -75,7 +75,7 @@ def command(
         raise SolverFailedError(f"{error}\nThe matrix is in {out}.", error.matrix) from None
     instance = find.instance
     notes = [
-        f"{who} gives {find.value} of the proven optimum {find.optimum} for B = {bandpass_number}: "
+        f"{who} gives {find.value} of the optimum {find.optimum} for B = {bandpass_number}: "
         f"{find.ratio} = {float(find.ratio):.4f}"
     ]
     if slack:

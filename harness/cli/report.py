@@ -3,18 +3,25 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit
+from typer import Argument, Exit, Option
 
 
 def command(
     folder: Annotated[Path, Argument(metavar="DIR", help="A results folder.")],
+    focus: Annotated[
+        str | None,
+        Option(
+            metavar="LABEL",
+            help="The solver that the others are compared with; by default, approx.",
+        ),
+    ] = None,
 ) -> None:
-    """Write report.html, tables/ and figures/ from a folder's records. No solver runs."""
+    """Write report.html, report.tex, tables/ and figures/. No solver runs."""
     from harness.experiment.results.loading import load_results
     from harness.reporting.build import report
 
     results = load_results(folder)
-    page = report(results)
+    page = report(results, focus=focus)
     print(f"Tables:  {folder / 'tables'}\nFigures: {folder / 'figures'}\nReport:  {page}")
     print(f"{results.verdict().headline}: {folder}")
     raise Exit(0 if results.passed else 1)

@@ -9,8 +9,11 @@ from harness.experiment.results.summary import (
     rounded,
 )
 
-_CAPTION = "Value / optimum: lowest and mean where the optimum is proven, at least on all:"
-_COVERAGE = "* Not like with like: it gave an order on only so many of the instances."
+_CAPTION = (
+    "Value / optimum. 'Lowest' and 'mean' use the runs whose optimum is known.\n"
+    "'At least' is the lowest value / upper bound, over all runs."
+)
+_COVERAGE = "* Not like with like: this solver gave an order on only that many of the instances."
 _STAGES = {
     "m1": "M1",
     "m2_from_four_matching": "M2: 4-matching",

@@ -10,10 +10,9 @@ from harness.experiment.results.assessment import Run, is_audited
 from harness.experiment.results.finding import Finding
 from harness.experiment.results.loading import Results
 from harness.experiment.results.store import Folder
-from harness.experiment.results.summary import like_with_like, summarise
+from harness.experiment.results.summary import VERDICT_WORDS, like_with_like, summarise
 from harness.experiment.results.verdict import FolderVerdict
 
-_VERDICTS = ("holds", "violated", "undecided")
 _WITHOUT_ORDER = ("error", "timeout", "memory")
 _LOG_LINES = 4
 _SHOWN_PER_KIND = 10
@@ -37,7 +36,7 @@ def _as_json(verdict: FolderVerdict) -> str:
     answer = {
         "folder": str(results.folder),
         "passed": verdict.passed,
-        "checks": {name: results.verdicts[name] for name in _VERDICTS},
+        "checks": {name: results.verdicts[name] for name in VERDICT_WORDS},
         "undecided_guarantees": verdict.undecided_guarantees,
         "floating_point_optima": results.floating_point_optima,
         "compared": verdict.compared if verdict.baseline else None,
@@ -58,7 +57,7 @@ def _as_text(verdict: FolderVerdict) -> str:
     if verdict.baseline:
         runs = f"{verdict.compared:,} of {len(results.assessed):,} runs"
         lines.append(f"Baseline: {runs} compared with {verdict.baseline.folder}")
-    counts = ", ".join(f"{results.verdicts[name]:,} {name}" for name in _VERDICTS)
+    counts = ", ".join(f"{results.verdicts[name]:,} {word}" for name, word in VERDICT_WORDS.items())
     return "\n".join([*lines, f"Checks: {counts}", f"{verdict.headline}: {results.folder}"])
 
 

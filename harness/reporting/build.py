@@ -1,5 +1,6 @@
-"""Make a folder's ``tables/``, ``figures/`` and ``report.html``, from its records alone."""
+"""Make a folder's ``tables/``, ``figures/``, ``report.html`` and ``report.tex``."""
 
+import logging
 import re
 from collections.abc import Iterator
 from os import PathLike
@@ -9,24 +10,31 @@ from harness.common.files import write_atomically
 from harness.errors import InputError
 from harness.experiment.results.loading import Results, as_results
 from harness.experiment.results.store import OUT_OF_DATE, REPORT
+from harness.experiment.results.verdict import FolderVerdict
+from harness.reporting.document import MARK, document
+from harness.reporting.headlines import headlines
 from harness.reporting.latex import latex
+from harness.reporting.layout import Shown, arrange
 from harness.reporting.markup import csv, markdown
-from harness.reporting.page import Shown, page
+from harness.reporting.page import page
 from harness.reporting.registry import ENTRIES, FigureEntry, TableEntry
 from harness.reporting.study import Study
 from harness.reporting.style import saved, styled
 from harness.reporting.table import Table
 
-PAGE = REPORT
+PAGE, DOCUMENT = REPORT, "report.tex"
 
 
-def report(results: Results | str | PathLike[str]) -> Path:
-    """Write a folder's ``report.html``, ``tables/`` and ``figures/``. No solver runs.
+def report(results: Results | str | PathLike[str], *, focus: str | None = None) -> Path:
+    """Write a folder's ``report.html``, ``report.tex``, ``tables/`` and ``figures/``.
 
     Parameters
     ----------
     results
-        A results folder, or what ``run`` or ``load_results`` returned.
+        A results folder, or what ``run`` or ``load_results`` returned. No solver runs.
+    focus
+        The label of the solver that the others are compared with. By default it is ``approx``, or
+        else the first solver.
 
     Returns
     -------
@@ -36,20 +44,25 @@ def report(results: Results | str | PathLike[str]) -> Path:
     Examples
     --------
     >>> page = harness.report(harness.run("quick", out="mine"))
-    >>> page.name, (page.parent / "tables" / "ratios.tex").exists()
+    >>> page.name, (page.parent / "tables" / "family_means.tex").exists()
     ('report.html', True)
     """
     results = as_results(results)
-    study = Study.of(results)
+    study = Study.of(results, focus)
     tables = make_tables(study)
     files = table_files(tables)
     figures = []
-    with styled():
+    with styled(_labels(study)):
         for shown, images in _figures(study):
             figures.append(shown)
             files |= images
     files[PAGE] = page(results, study, tables, figures).encode(errors="replace")
+    verdict = FolderVerdict(results, study.findings)
+    summary = [*([] if verdict else [f"{verdict.headline}."]), *headlines(study)]
+    article = document(results.name, summary, arrange(study, tables, figures))
     try:
+        if _is_ours(results.folder / DOCUMENT):
+            files[DOCUMENT] = article.encode()
         _replace(results.folder, files)
     except OSError as error:
         raise InputError(
@@ -71,6 +84,10 @@ def table_files(tables: dict[str, Table]) -> dict[str, bytes]:
     return files
 
 
+def _labels(study: Study) -> set[str]:
+    return {text for r in study.runs for text in (r.setup.label, r.case.family, r.case.name)}
+
+
 def _figures(study: Study) -> Iterator[tuple[Shown, dict[str, bytes]]]:
     for part in study.per_bandpass_number():
         b = part.bandpass_number
@@ -80,6 +97,14 @@ def _figures(study: Study) -> Iterator[tuple[Shown, dict[str, bytes]]]:
                 images = {f"{stem}.{kind}": saved(chart.figure, kind) for kind in ("png", "pdf")}
                 png = images[f"{stem}.png"]
                 yield Shown(entry.name, b, stem, chart.title, chart.caption, png), images
+
+
+def _is_ours(article: Path) -> bool:
+    """Whether this file may be written: users have papers of the same name."""
+    if not article.exists() or MARK.encode() in article.read_bytes():
+        return True
+    logging.getLogger("harness").warning(f"{article} is your own, and is left as it is")
+    return False
 
 
 def _replace(folder: Path, files: dict[str, bytes]) -> None:

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from harness.problem.instance import Matrix
 from harness.problem.scoring import strips
-from harness.reporting.table import text_of
+from harness.reporting.fonts import drawable
 
 # What a cell is. The colours differ in lightness, so that they part in grey as well.
 ZERO, SPARE, BANDPASS, M1, M2, INCIDENTAL = range(6)
@@ -84,6 +84,11 @@ def count(kinds: Matrix, bandpass_number: int, kind: int | None = None) -> int:
     return int(np.count_nonzero(cells)) // bandpass_number
 
 
+def shows_cells(rows: int, cols: int, room: tuple[float, float]) -> bool:
+    """Whether a drawing of at most this size in inches has room to outline each bandpass."""
+    return 72 * min(room[0] / cols, room[1] / rows) >= _OUTLINED_FROM
+
+
 def fitted(rows: int, cols: int, room: tuple[float, float], cell: float) -> tuple[float, float]:
     """A drawing's size in inches: with square cells of up to ``cell``, unless they get tiny."""
     square = min(cell, room[0] / cols, room[1] / rows)
@@ -117,7 +122,7 @@ def draw(
     axes.tick_params(length=0, pad=3, labelsize=7)
     for axis, labels, room in ((axes.yaxis, row_labels, high), (axes.xaxis, col_labels, wide)):
         if labels is not None and room >= _LABELLED_FROM:
-            texts = [text_of(label, _LONGEST_LABEL) for label in labels]
+            texts = [drawable(label, _LONGEST_LABEL) for label in labels]
             upright = axis is axes.xaxis and 5 * max(map(len, texts)) > room
             size = min(7, 0.9 * room)
             axis.set_ticks(range(len(texts)), texts, fontsize=size, rotation=90 * upright)

@@ -1,42 +1,47 @@
-"""The few sentences at the top of the page: what the lead solver did at the lowest B."""
+"""The few sentences at the top of a report: what its subject did at the main B."""
 
 from collections.abc import Iterator
 
-from harness.experiment.results.summary import bracket
-from harness.reporting.numbers import DOWN, fixed, interval, lowest, percent_optimal
-from harness.reporting.study import BOUND, SOLVER, Study, failed
+from harness.experiment.results.assessment import Run
+from harness.experiment.results.summary import bracket, by_instance, ratio_of
+from harness.reporting.numbers import DOWN, fixed, lowest, mean
+from harness.reporting.study import BOUND, FAMILY, OPTIMUM, SOLVER, Study, failed
 
 
 def headlines(study: Study) -> Iterator[str]:
     if not study.runs:
         return
-    part = study.per_bandpass_number()[0]
-    label, basis = part.lead(part.heuristic), part.basis
+    part = study.main
+    label = part.lead(part.heuristic)
     runs = part.split(part.runs, SOLVER)[label]
-    if ratios := basis.ratios(runs):
-        means = basis.means(runs)
-        mean, half = interval(means)
+    yield f"At B = {part.bandpass_number}, {label} ran on {_instances(runs)}."
+    if known := OPTIMUM.graded(runs):
+        yield f"On {_instances(known)} with a known optimum, its mean ratio {_means(part, known)}."
+        worst, share = min(known, key=ratio_of), runs[0].setup.share
         yield (
-            f"At B = {part.bandpass_number}, {label} reaches {mean}"
-            + ("" if half is None else f" ± {half}")
-            + f" of the {basis.words} on average (n = {len(means):,}), and all of it in "
-            f"{percent_optimal(ratios)}% of its runs there."
-        )
-        worst = next(run for run in part.worst(1) if run.setup.label == label)
-        share = worst.setup.share
-        yield (
-            f"Its lowest ratio is {lowest(ratios)}, on {worst.case.name}"
+            f"Its lowest ratio is {lowest([ratio_of(worst)])}, on {worst.case.name}"
             + ("." if share is None else f"; it guarantees {share} ≈ {fixed(share, 4, DOWN)}.")
         )
-    if unproven := bracket(BOUND.graded(runs)):
-        count, least, average = unproven.cells()
+    if ranges := bracket(unknown := BOUND.graded(runs)):
+        _, least, average = ranges.cells()
         yield (
-            f"In the {count} runs of {label} without a proven optimum, its true mean ratio lies in "
+            f"On {_instances(unknown)} with an unknown optimum, its true mean ratio lies in "
             f"the range {average}, and its lowest in {least}."
         )
-    if len(ratios) < len(runs):
-        others, kind = len(runs) - len(ratios) - failed(runs), "without" if basis.proven else "with"
-        yield (
-            f"Of the {len(runs):,} runs of {label}, {failed(runs):,} failed, and {others:,} on "
-            f"instances {kind} a proven optimum are counted apart."
-        )
+    if failed(runs):
+        yield f"It gave no order in {failed(runs):,} of its {len(runs):,} runs."
+
+
+def _instances(runs: list[Run]) -> str:
+    count = len(by_instance(runs))
+    return f"{count:,} instance{'' if count == 1 else 's'}"
+
+
+def _means(study: Study, runs: list[Run]) -> str:
+    """By family, since a mean over all of them would only reflect the config's mix."""
+    families = study.split(runs, FAMILY).items()
+    means = sorted((mean(OPTIMUM.means(own)), family) for family, own in families)
+    (low, hardest), (high, easiest) = means[0], means[-1]
+    if fixed(low) == fixed(high):
+        return f"is {fixed(low)}"
+    return f"ranges from {fixed(low)} in the family {hardest} to {fixed(high)} in {easiest}"

@@ -6,12 +6,21 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from harness.reporting.table import Cell, Table, text_of
+from harness.reporting.table import Cell, Table, code_of, text_of
 
 _PAGE_ROWS = 42
 _LONGEST_CELL = 60
 
-_MATH = {"×": "times", "≥": "ge", "≤": "le", "±": "pm", "·": "cdot", "Δ": "Delta", "Σ": "Sigma"}
+_MATH = {
+    "×": "times",
+    "≥": "ge",
+    "≤": "le",
+    "±": "pm",
+    "·": "cdot",
+    "Δ": "Delta",
+    "Σ": "Sigma",
+}
+_MATH["≈"] = "approx"
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi"
 _MATH |= zip("αβγδεζηθικλμνξ", _GREEK.split(), strict=True)
 _MATH |= zip("πρστφχψω", ("pi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega"), strict=True)
@@ -32,6 +41,8 @@ _SYMBOLS = {
     "−": "$-$",
     "′": "$'$",
     "’": "'",
+    "“": "{}``",
+    "”": "''{}",
     "…": r"\dots{}",
     **{char: char for char in "ßæÆœŒøØłŁ"},
 }
@@ -68,7 +79,7 @@ def _character(char: str) -> str:
     parts = unicodedata.normalize("NFD", char)
     if parts[0].isascii() and parts[1:] in _ACCENTS:
         return rf"\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
-    return f"{{[}}U+{ord(char):04X}{{]}}"
+    return escape(code_of(char))
 
 
 def latex(table: Table, name: str) -> str:

@@ -22,7 +22,7 @@ def markdown(table: Table) -> str:
 
 def csv(table: Table) -> str:
     """Written like the folder's own CSV files, so that no text is taken for a formula."""
-    kept = [at for at, column in enumerate(table.columns) if not column.remark]
+    kept = [at for at, column in enumerate(table.columns) if column.in_csv]
     names = {table.columns[at].name: "object" for at in kept}
     return tables.DataTable(names, [tuple(row[at] for at in kept) for row in table.rows]).csv()
 

@@ -1,60 +1,35 @@
 """``report.html``: one file that loads nothing else."""
 
-import base64
 import json
-from dataclasses import dataclass
 from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
 from harness.experiment.results.loading import Results
+from harness.experiment.results.summary import VERDICT_WORDS
 from harness.experiment.results.verdict import FolderVerdict
 from harness.reporting.headlines import headlines
-from harness.reporting.registry import SECTIONS
+from harness.reporting.layout import TERMS, Shown, arrange
 from harness.reporting.study import SOLVER, Study
 from harness.reporting.table import Cell, Column, Table, text_of
-from harness.reporting.tables.claims import VERDICTS
-
-
-@dataclass(frozen=True)
-class Shown:
-    """A figure for one B, as the page needs it."""
-
-    name: str
-    bandpass_number: int
-    stem: str
-    title: str
-    caption: str
-    png: bytes
-
-    @property
-    def address(self) -> str:
-        return "data:image/png;base64," + base64.b64encode(self.png).decode()
 
 
 def page(results: Results, study: Study, tables: dict[str, Table], figures: list[Shown]) -> str:
-    present = {*tables, *(figure.name for figure in figures)}
-    sections = {
-        title: kept
-        for title, entries in SECTIONS.items()
-        if (kept := [entry for entry in entries if entry.name in present])
-    }
     jinja = Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
     )
     jinja.filters["text"] = text_of
+    jinja.tests["figure"] = lambda content: isinstance(content, Shown)
     return jinja.from_string(_asset("page.html")).render(
         style=_asset("page.css"),
         script=_asset("page.js"),
         name=results.name,
         verdict=FolderVerdict(results, study.findings),
-        verdicts={verdict: results.verdicts[verdict] for verdict in VERDICTS},
+        verdicts={word: results.verdicts[name] for name, word in VERDICT_WORDS.items()},
         counts=_counts(results, study),
         headlines=list(headlines(study)),
-        sections=sections,
-        tables=tables,
-        figures=figures,
-        first_b=min((figure.bandpass_number for figure in figures), default=2),
+        layout=arrange(study, tables, figures),
+        terms=TERMS,
         provenance=[table for table in (_environments(results), _solvers(study)) if table.rows],
         config=results.config,
     )
@@ -65,12 +40,12 @@ def _asset(name: str) -> str:
 
 
 def _counts(results: Results, study: Study) -> dict[str, int]:
-    proven = {run.case.name for run in study.runs if run.evidence.optimum is not None}
+    known = {run.case.name for run in study.runs if run.evidence.optimum is not None}
     floating = results.floating_point_optima
     return {
         "instances": len(results.plan.cases),
-        "with a proven optimum": len(proven),
-        **({"of them proven only in floating point": floating} if floating else {}),
+        "with a known optimum": len(known),
+        **({"of them known only in floating point": floating} if floating else {}),
         "runs": len(study.runs),
         "without an order": sum(run.value is None for run in study.runs),
         "at their time limit": sum(run.at_limit for run in study.runs),

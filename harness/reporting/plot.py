@@ -14,8 +14,8 @@ from harness.problem.instance import Instance
 from harness.problem.scoring import score
 from harness.problem.solution import Solution
 from harness.reporting import drawing
+from harness.reporting.fonts import drawable
 from harness.reporting.style import FORMATS, add_legend, saved, styled
-from harness.reporting.table import text_of
 from harness.sources import as_instance
 
 _CELL = 0.24  # inches, at most
@@ -35,7 +35,7 @@ def plot_format(path: str | PathLike[str]) -> str:
 
 def plot_solution(instance: Instance, solution: Solution, path: str | PathLike[str]) -> None:
     kind = plot_format(path)
-    with styled():
+    with styled(_labels(instance, solution)):
         content = saved(before_and_after(instance, solution), kind)
     try:
         write_atomically(Path(path), content)
@@ -73,8 +73,13 @@ def plot(matrix: Any, solution: Solution) -> Figure:
         len(order) != instance.rows or score(instance.matrix, order, b) != solution.value
     ):
         raise InputError("this solution belongs to another matrix")
-    with styled():
+    with styled(_labels(instance, solution)):
         return before_and_after(instance, solution)
+
+
+def _labels(instance: Instance, solution: Solution) -> list[str]:
+    margins = *(instance.row_labels or ()), *(instance.col_labels or ())
+    return [instance.name, solution.solver, *margins]
 
 
 class _ShownFigure(Figure):
@@ -95,7 +100,7 @@ def before_and_after(instance: Instance, solution: Solution) -> Figure:
     verdict = "optimal" if solution.status == "optimal" else f"bound {solution.upper_bound:,}"
     titles = (
         f"As given: {drawing.count(before, b):,}",
-        f"{text_of(solution.solver, 30)}: {drawing.count(after, b):,} ({verdict})\n"
+        f"{drawable(solution.solver, 30)}: {drawing.count(after, b):,} ({verdict})\n"
         f"{drawing.breakdown(after)}".strip(),
     )
     beside = instance.cols <= 2 * instance.rows
@@ -113,7 +118,7 @@ def before_and_after(instance: Instance, solution: Solution) -> Figure:
         drawing.draw(axes, kinds, b, (width, height), labels, instance.col_labels)
         axes.set(title=title, box_aspect=height / width)
     shape = f"{instance.rows:,} × {instance.cols:,}"
-    figure.suptitle(f"Bandpasses of {text_of(instance.name, 36)} ({shape}, B = {b})", fontsize=9)
+    figure.suptitle(f"Bandpasses of {drawable(instance.name, 36)} ({shape}, B = {b})", fontsize=9)
     add_legend(figure, drawing.legend([before, after]), "lower")
     return figure
 

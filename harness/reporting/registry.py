@@ -1,4 +1,4 @@
-"""Every table and figure, under the name of its files and in the order of the page.
+"""Every table and figure, under the name of its files and in the order of the appendix.
 
 One that has nothing to show, a table without rows or a figure that is ``None``, is left out.
 """
@@ -7,12 +7,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from harness.reporting.figures import distribution, profile, trends, worst
+from harness.reporting.figures import distribution, profile, scatter, trends, worst
 from harness.reporting.figures.chart import Chart
 from harness.reporting.figures.stages import stacked
 from harness.reporting.study import BOUND, OPTIMUM, Study
 from harness.reporting.table import Table
-from harness.reporting.tables import claims, exact, paired, ratios, stages
+from harness.reporting.tables import claims, exact, paired, ratios, side_by_side, stages, times
 
 
 class TableEntry(NamedTuple):
@@ -33,26 +33,32 @@ class FigureEntry(NamedTuple):
 SECTIONS: dict[str, list[TableEntry | FigureEntry]] = {
     "Findings": [TableEntry("findings", claims.findings), TableEntry("reading", claims.reading)],
     "Ratios": [
-        TableEntry("ratios", ratios.by_solver),
+        TableEntry("family_means", side_by_side.family_means),
         FigureEntry("ratio_distribution", partial(distribution.distribution, basis=OPTIMUM)),
-        TableEntry("side_by_side", ratios.side_by_side),
+        TableEntry("side_by_side", side_by_side.means_and_lowest),
         FigureEntry("ratio_by_density", trends.ratio_by_density),
         FigureEntry("ratio_by_size", trends.ratio_by_size),
+        TableEntry("by_instance", side_by_side.files),
+        TableEntry("other_bandpass_numbers", side_by_side.other_bandpass_numbers),
+        TableEntry("ratios", ratios.by_solver, detail=True),
         TableEntry("ratios_by_family", ratios.by_family, detail=True),
         TableEntry("ratios_by_size", ratios.by_size, detail=True),
     ],
-    "Unproven instances": [
+    "Unknown optima": [
+        TableEntry("family_means_to_bound", side_by_side.family_means_to_bound),
         FigureEntry("bound_distribution", partial(distribution.distribution, basis=BOUND)),
-        TableEntry("ratios_to_bound", ratios.to_bound),
+        TableEntry("ratios_to_bound", ratios.to_bound, detail=True),
     ],
     "Head to head": [
         TableEntry("paired", paired.overall),
+        FigureEntry("scatter", scatter.first_rivals),
+        FigureEntry("scatter_continued", scatter.other_rivals),
         TableEntry("paired_by_family", paired.by_family, detail=True),
     ],
     "Stages": [
         FigureEntry("stage_weights", stacked),
-        TableEntry("stages", stages.weights),
-        TableEntry("branches", stages.branches),
+        TableEntry("stages", stages.weights, detail=True),
+        TableEntry("branches", stages.branches, detail=True),
     ],
     "Worst instances": [
         TableEntry("worst", ratios.worst),
@@ -60,11 +66,16 @@ SECTIONS: dict[str, list[TableEntry | FigureEntry]] = {
         FigureEntry("worst_of_others", worst.of_others),
     ],
     "Exact solvers": [
+        TableEntry("exact_common", exact.on_common_instances),
         FigureEntry("performance_profile", profile.profile),
         TableEntry("exact", exact.by_family),
         TableEntry("exact_by_size", exact.by_size, detail=True),
     ],
-    "Time": [FigureEntry("time_by_size", trends.time_by_size)],
+    "Time": [
+        TableEntry("times", times.largest),
+        FigureEntry("time_by_size", trends.time_by_size),
+        TableEntry("times_by_size", times.by_size, detail=True),
+    ],
     "Checks": [
         TableEntry("checks", claims.checks),
         TableEntry("checks_by_solver", claims.checks_by_solver, detail=True),
@@ -72,3 +83,11 @@ SECTIONS: dict[str, list[TableEntry | FigureEntry]] = {
     ],
 }
 ENTRIES = [entry for entries in SECTIONS.values() for entry in entries]
+
+# The main set, in its order. It should fit about four pages. All else is the appendix.
+MAIN_SET = (
+    *("findings", "reading"),
+    *("family_means", "family_means_to_bound", "ratio_distribution", "paired", "scatter"),
+    *("times", "stage_weights", "by_instance", "other_bandpass_numbers"),
+    *("exact_common", "performance_profile"),
+)

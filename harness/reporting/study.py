@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
+from harness.errors import unknown
 from harness.experiment.results.assessment import Run
 from harness.experiment.results.finding import Finding
 from harness.experiment.results.loading import Results
@@ -36,9 +37,11 @@ SOLVER = Key(Column("solver"), lambda run: run.setup.label)
 
 COVERAGE = Column(
     "answered_only",
-    remark="A solver that gave an order on other instances than the rest of its group has their "
-    "number in the last column, and its figures do not compare with theirs.",
+    remark="A solver with an entry under “answered only” gave an order on other instances than "
+    "the rest of its group, so its figures do not compare with theirs.",
+    in_csv=False,
 )
+NO_ORDER = Column("failed", "no order")
 
 
 class Basis(NamedTuple):
@@ -63,7 +66,7 @@ class Basis(NamedTuple):
         return instance_means(self.graded(runs))
 
 
-OPTIMUM = Basis("optimum", "proven optimum", True)
+OPTIMUM = Basis("optimum", "optimum", True)
 BOUND = Basis("bound", "best upper bound", False)
 
 
@@ -84,21 +87,29 @@ def shares_of(run: Run) -> list[Fraction]:
 
 @dataclass(frozen=True)
 class Study:
-    """``rank`` has the place of each family and solver label in the config."""
+    """The runs and the findings of a results folder.
+
+    ``rank`` has the place of each family and solver label in the config. ``focus`` is the label of
+    the solver that the user has made the subject of the comparisons, if any.
+    """
 
     runs: list[Run]
     findings: list[Finding]
     rank: dict[Key, dict[str, int]]
+    focus: str | None = None
 
     @classmethod
-    def of(cls, results: Results) -> Self:
+    def of(cls, results: Results, focus: str | None = None) -> Self:
         families = dict.fromkeys(case.family for case in results.plan.cases)
         labels = dict.fromkeys(setup.label for _, setup in results.plan.runs())
         rank = {
             key: {name: place for place, name in enumerate(names)}
             for key, names in ((FAMILY, families), (SOLVER, labels))
         }
-        return cls(results.assessed, results.verdict().findings, rank)
+        recorded = {run.setup.label for run in results.assessed}
+        if focus is not None and focus not in recorded:
+            raise unknown("solver to focus on", str(focus), recorded)
+        return cls(results.assessed, results.verdict().findings, rank, focus)
 
     def groups(self, runs: Iterable[Run], *keys: Key) -> dict[tuple[Any, ...], list[Run]]:
         """Families and solvers come in the order of the config, and numbers ascend."""
@@ -136,15 +147,36 @@ class Study:
         """A study for each B. Figures are drawn from these."""
         return [replace(self, runs=runs) for runs in self.split(self.runs, B).values()]
 
+    @cached_property
+    def main(self) -> Self:
+        """The study of the B that the main set shows: the lowest at which the subject ran."""
+        own = [run for run in self.runs if run.setup.label == self.focus]
+        lowest = min(map(B.of, own or self.runs), default=None)
+        return replace(self, runs=[run for run in self.runs if B.of(run) == lowest])
+
     @property
     def bandpass_number(self) -> int:
         (only,) = self.split(self.runs, B)
         return int(only)
 
+    @property
+    def at_b(self) -> str:
+        """The end of a title, such as ", B = 2", for the study of one B."""
+        return f", B = {self.bandpass_number}" if self.runs else ""
+
     def lead(self, runs: Iterable[Run]) -> str:
-        """The label of the solver that the others are set against: ``approx``, else the first."""
+        """The subject's label among these runs: the focus, else ``approx``, else the first."""
         solvers = self.split(runs, SOLVER)
+        if self.focus in solvers:
+            return str(self.focus)
         return str(min(solvers, key=lambda label: solvers[label][0].setup.name != "approx"))
+
+    def lead_first(self, runs: Sequence[Run]) -> list[str]:
+        """The labels of these runs: the subject, and then the others as the config has them."""
+        if not runs:
+            return []
+        lead = self.lead(runs)
+        return [lead, *(label for label in self.split(runs, SOLVER) if label != lead)]
 
     @cached_property
     def exact(self) -> list[Run]:
@@ -152,13 +184,26 @@ class Study:
 
     @cached_property
     def heuristic(self) -> list[Run]:
-        """The runs whose ratios matter: those of exact solvers only if their B has no others."""
+        """The runs that tables of ratios show.
+
+        An exact solver is among them only if it is the focus, or if its B has no other kind.
+        """
         served = {B.of(run) for run in self.runs if not run.setup.exact}
-        return [run for run in self.runs if not run.setup.exact or B.of(run) not in served]
+        return [
+            run
+            for run in self.runs
+            if not run.setup.exact or B.of(run) not in served or run.setup.label == self.focus
+        ]
+
+    @cached_property
+    def compared(self) -> list[Run]:
+        """The runs that are paired with the subject's. An exact focus also meets its own kind."""
+        is_exact = any(run.setup.label == self.focus for run in self.exact)
+        return self.runs if is_exact else self.heuristic
 
     @cached_property
     def basis(self) -> Basis:
-        """For what is shown only once: the optimum, unless it is proven for under a tenth.
+        """For what is shown only once: the optimum, unless it is known for under a tenth.
 
         So few are the instances that some solver found easy, and say little about the rest.
         """
@@ -171,10 +216,11 @@ class Study:
         graded = self.basis.graded(self.heuristic)
         return [run for run in graded if parts_of(run) and run.evidence.upper_bound]
 
-    def worst(self, count: int) -> list[Run]:
+    def worst(self, count: int, among: Callable[[Run], bool] | None = None) -> list[Run]:
         """Each solver's lowest ratios, on different matrices; among equals, the smallest first."""
         chosen: list[Run] = []
-        for runs in self.groups(self.basis.graded(self.heuristic), B, SOLVER).values():
+        graded = filter(among, self.basis.graded(self.heuristic))
+        for runs in self.groups(graded, B, SOLVER).values():
             distinct: dict[str, Run] = {}
             for run in sorted(runs, key=_badness):
                 distinct.setdefault(run.case.cells.digest, run)
@@ -184,6 +230,11 @@ class Study:
 
 def _badness(run: Run) -> tuple[Fraction, int, str]:
     return ratio_of(run), run.case.cells.rows * run.case.cells.cols, run.case.name
+
+
+def is_generated(run: Run) -> bool:
+    """Whether its matrix comes from a generator, and not from a file."""
+    return bool(run.case.params)
 
 
 def columns_of(keys: Sequence[Key]) -> list[Column]:

@@ -3,7 +3,7 @@
 import io
 import logging
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from math import ceil
 from typing import Any
@@ -12,11 +12,17 @@ import matplotlib.style
 from matplotlib.figure import Figure
 from PIL import Image
 
+from harness.reporting.fonts import settings_for
+
 WIDTH = 6.5  # inches: a page's line
 
-# Okabe and Ito's palette for the colour-blind. In grey, the markers and dashes tell lines apart.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9")
-_MARKERS = "os^vDx+"
+# Okabe and Ito's palette for the colour-blind, and three more. In grey, the markers and dashes tell
+# lines apart.
+_COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8c510a", "#000000"),
+    *("#8a8a8a", "#5e3c99"),
+)
+_MARKERS = "os^vD<>XP*"
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.5, 2.5)), (0, (8, 2)))
 
 _SETTINGS = {
@@ -34,7 +40,8 @@ _SETTINGS = {
     "legend.handlelength": 2.4,
     "legend.handletextpad": 0.2,
     "lines.linewidth": 1.1,
-    "lines.markersize": 4.2,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
     "text.parse_math": False,  # a $ in a label is a dollar
     "pdf.fonttype": 42,  # publishers refuse Type 3
     "svg.hashsalt": "bandpass",
@@ -49,20 +56,24 @@ FORMATS = tuple(_NO_DATES)
 
 
 @contextmanager
-def styled() -> Iterator[None]:
-    """Build and save figures in here, and the user's matplotlibrc has no say."""
+def styled(labels: Iterable[str] = ()) -> Iterator[None]:
+    """Build and save figures in here, and the user's matplotlibrc has no say.
+
+    ``labels`` are the user's texts that the figures will show, for which fonts are looked up.
+    """
     logging.getLogger("fontTools").setLevel(logging.ERROR)
-    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+    settings = _SETTINGS | settings_for(labels)
+    with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Matplotlib currently does not")
         yield
 
 
 def pen(place: int) -> dict[str, Any]:
-    """The colour, marker and dashes of the solver at this place in the config."""
+    """The colour, marker and dashes of the solver at this place in a legend."""
     return {
         "color": _COLOURS[place % len(_COLOURS)],
         "marker": _MARKERS[place % len(_MARKERS)],
-        "markerfacecolor": "w" if place // len(_MARKERS) % 2 else None,
+        "markerfacecolor": "w" if (place + place // len(_MARKERS)) % 2 else None,
         "linestyle": _DASHES[place % len(_DASHES)],
     }
 

@@ -13,8 +13,8 @@ class Column:
     """``name`` heads the CSV column, and the others too unless there is a ``header``.
 
     Only the CSV keeps a column that is empty or whose cells are all ``usual``. A ``wide`` one is
-    left out of the LaTeX, which has to fit a page. One with a ``remark`` is a warning to
-    readers: it is left out of the CSV, and where it is shown, the remark joins the caption.
+    left out of the LaTeX, which has to fit a page. A ``remark`` joins the caption wherever its
+    column is shown. ``in_csv`` is false for a column that is only a warning to readers.
     """
 
     name: str
@@ -22,6 +22,7 @@ class Column:
     usual: Cell = None
     wide: bool = False
     remark: str = ""
+    in_csv: bool = True
 
     @property
     def title(self) -> str:
@@ -60,6 +61,11 @@ class Table:
     def numeric(self) -> list[bool]:
         """Which columns hold no text, and so are set flush right."""
         return [str not in map(type, cells) for cells in zip(*self.rows, strict=True)]
+
+
+def code_of(char: str) -> str:
+    """What stands for a character that cannot be printed, such as [U+4E2D]."""
+    return f"[U+{ord(char):04X}]"
 
 
 def text_of(cell: Cell, longest: int | None = None) -> str:

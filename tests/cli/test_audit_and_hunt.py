@@ -58,7 +58,7 @@ def test_audit_says_when_it_has_no_proven_optimum(bandpass):
     result = bandpass("audit", "m.txt", "--time-limit", 1, "--json")
     answer = json.loads(result.out)
     assert (result.code, answer["optimum"], answer["order"], answer["b2"]) == (0, None, None, None)
-    assert "no proven optimum" in result.err
+    assert "the optimum is unknown" in result.err
     assert {c["name"] for c in answer["checks"] if c["verdict"] == "undecided"} >= set(CLAIMS)
 
 

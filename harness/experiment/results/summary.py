@@ -11,15 +11,17 @@ from harness.experiment.results.assessment import Run
 from harness.problem.ratios import quotient, ratio
 
 STAGES = ("m1", "m2_from_four_matching", "m2_from_two_matching", "m2_from_path", "m2")
-HEADINGS = ["solver", "runs", "no order", "at limit", "proven"]
+HEADINGS = ["solver", "runs", "no order", "at limit", "known"]
 HEADINGS += ["lowest", "mean", "at least", "guarantee"]
-BRACKET_CAPTION = "Where the optimum is not proven, from value / best bound to value / best value"
+BRACKET_CAPTION = "Where the optimum is unknown, from value / best bound to value / best value"
 BRACKET_HEADINGS = ["solver", "runs", "lowest", "mean"]
+# How each stored verdict of a check is printed.
+VERDICT_WORDS = {"holds": "passed", "violated": "violated", "undecided": "undecided"}
 
 
 @dataclass(frozen=True)
 class Bracket:
-    """What is known of the ratios of some runs on instances without a proven optimum.
+    """What is known of the ratios of some runs on instances without a known optimum.
 
     Each ratio lies between value / best bound and value / best value. So the true lowest and mean
     lie between the two numbers of ``lowest`` and of ``mean``.

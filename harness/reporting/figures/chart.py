@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import pairwise
 from math import ceil, log10
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -11,12 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullLocator
 
-from harness.reporting.study import SOLVER, Study
+from harness.reporting.fonts import drawable
+from harness.reporting.study import Study
 from harness.reporting.style import WIDTH, add_legend, pen
-from harness.reporting.table import text_of
 
 SHORTEST_TIME = 1e-4  # seconds: a log axis has no 0
-_ACROSS, _PANEL_HEIGHT = 3, 1.7
+TALLEST = 8.0  # inches: a page, less a caption
+FEWEST_INSTANCES = 4  # a figure of fewer says no more than its table
+_PANEL_HEIGHT = 2.1
 
 
 class Chart(NamedTuple):
@@ -26,22 +28,30 @@ class Chart(NamedTuple):
 
 
 def short(label: str) -> str:
-    return text_of(label, 24)
+    return drawable(label, 24)
 
 
-def panels(count: int) -> tuple[Figure, list[Axes]]:
-    across = 2 if count == 4 else min(count, _ACROSS)
+def panels(count: int, *, same_scale: bool = True) -> tuple[Figure, list[Axes]]:
+    """Two panels stand side by side, or three if there are too many for a page."""
+    across = min(count, 2 if count <= 8 else 3)
     down = ceil(count / across)
-    figure = Figure((WIDTH, max(2.9, down * _PANEL_HEIGHT + 0.7)))
-    grid = list(figure.subplots(down, across, squeeze=False, sharey=True).flat)
+    figure = Figure((WIDTH, min(max(2.9, down * _PANEL_HEIGHT + 0.7), TALLEST)))
+    grid = list(figure.subplots(down, across, squeeze=False, sharey=same_scale).flat)
     for unused in grid[count:]:
         unused.remove()
     return figure, grid[:count]
 
 
+def pens(study: Study) -> dict[str, dict[str, Any]]:
+    """The look of each solver. Exact solvers have figures of their own, and reuse the looks."""
+    kinds = study.lead_first(study.exact), study.lead_first(study.heuristic)
+    return {label: pen(place) for labels in kinds for place, label in enumerate(labels)}
+
+
 def solver_legend(figure: Figure, study: Study, labels: Iterable[str]) -> None:
-    places = sorted((study.rank[SOLVER][label], label) for label in set(labels))
-    add_legend(figure, [Line2D([], [], label=short(label), **pen(at)) for at, label in places])
+    shown, looks = set(labels), pens(study)
+    ordered = [label for label in study.lead_first(study.runs) if label in shown]
+    add_legend(figure, [Line2D([], [], label=short(label), **looks[label]) for label in ordered])
 
 
 def log_ticks(axis: Axis, points: Iterable[int] = ()) -> None:

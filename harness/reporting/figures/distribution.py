@@ -7,46 +7,43 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from harness.experiment.results.summary import bracket
-from harness.reporting.figures.chart import Chart, short
+from harness.experiment.results.assessment import Run
+from harness.experiment.results.summary import bracket, by_instance
+from harness.reporting.figures.chart import FEWEST_INSTANCES, TALLEST, Chart, pens, short
 from harness.reporting.numbers import lowest
 from harness.reporting.study import SOLVER, Basis, Study
-from harness.reporting.style import WIDTH, add_legend, pen
-from harness.solvers.guarantees import constants
+from harness.reporting.style import WIDTH, add_legend
 
 
 def distribution(study: Study, basis: Basis) -> Chart | None:
-    solvers = study.split(basis.graded(study.heuristic), SOLVER)
-    if not solvers:
+    graded = basis.graded(study.heuristic)
+    if len(by_instance(graded)) < FEWEST_INSTANCES or min(basis.ratios(graded)) == 1:
         return None
-    figure = Figure((WIDTH, 1.0 + 0.38 * len(solvers)))
+    solvers, looks = study.split(graded, SOLVER), pens(study)
+    labels = study.lead_first(graded)
+    figure = Figure((WIDTH, min(0.8 + 0.25 * len(labels), TALLEST)))
     axes = figure.subplots()
-    for at, (label, runs) in enumerate(solvers.items()):
-        _box(
-            axes, at, basis.ratios(runs), basis.means(runs), pen(study.rank[SOLVER][label])["color"]
-        )
+    for at, label in enumerate(labels):
+        runs = solvers[label]
+        _box(axes, at, basis.ratios(runs), basis.means(runs), looks[label]["color"])
         if not basis.proven and (known := bracket(runs)):
-            look: dict[str, Any] = {"color": "k", "linewidth": 2.2, "solid_capstyle": "butt"}
-            axes.plot(known.mean, [at - 0.36] * 2, label="where the true mean lies", **look)
-        if (share := runs[0].setup.share) is not None:
-            axes.plot(float(share), at + 0.2, "^", color="#555555", label="its guarantee")
-    if study.bandpass_number == 2:
-        share = constants("approx").guarantee
-        axes.axvline(float(share), color="k", linewidth=0.8, linestyle="--", label=str(share))
-    names = [f"{short(label)}\nn = {len(basis.means(runs)):,}" for label, runs in solvers.items()]
-    low = axes.dataLim.x0
-    axes.set_xlim(low - 0.1 * max(1 - low, 0.05), 1 + 0.02 * max(1 - low, 0.05))
-    axes.set_yticks(range(len(names)), names)
-    axes.set(ylim=(len(names) - 0.5, -0.6), xlabel=f"value / {basis.words}")
+            look: dict[str, Any] = {"color": "k", "linewidth": 1.8, "solid_capstyle": "butt"}
+            axes.plot(known.mean, [at - 0.4] * 2, label="where the true mean lies", **look)
+        # A guarantee speaks of the optimum, so it does not belong beside ratios to a bound.
+        if basis.proven and (share := runs[0].setup.share) is not None:
+            axes.plot(float(share), at, ">", color="#555555", label="guarantee")
+    margin = 0.02 * (1 - axes.dataLim.x0)
+    axes.set_xlim(axes.dataLim.x0 - margin, 1 + margin)
+    axes.set_yticks(range(len(labels)), map(short, labels))
+    axes.set(ylim=(len(labels) - 0.5, -0.6), xlabel=f"value / {basis.words}")
     axes.grid(False, axis="y")
+    _margin_notes(axes, [solvers[label] for label in labels], basis)
     entries = {entry.get_label(): entry for entry in axes.get_legend_handles_labels()[0]}
     add_legend(figure, list(entries.values()))
-    scope = "proven" if basis.proven else "not proven, so the true ratios are at least these"
     caption = (
-        f"On the instances whose optimum is {scope}. A box spans the quartiles around the median; "
-        "its whiskers reach the lowest ratio, which is printed, and the highest."
-        + ("" if basis.proven else " The bar ends at the mean of value / best value.")
-        + study.caveat(basis.graded(study.heuristic))
+        f"All families together, where the optimum is {'known' if basis.proven else 'unknown'}. "
+        "A box spans the quartiles around the median, and its whiskers reach the extremes."
+        + study.caveat(graded)
     )
     return Chart(f"Ratios against the {basis.words}", caption, figure)
 
@@ -57,10 +54,16 @@ def _box(axes: Axes, at: int, ratios: list[Fraction], means: list[Fraction], col
     first, median, third = np.quantile(values, [0.25, 0.5, 0.75])
     axes.plot([low, high], [at, at], "k|-", linewidth=0.8, zorder=1)
     for fill in ("w", (colour, 0.45)):
-        axes.barh(at, third - first, 0.46, left=first, fc=fill, ec="k", lw=0.7)
-    axes.vlines(median, at - 0.23, at + 0.23, color="k", linewidth=1.6)
+        axes.barh(at, third - first, 0.52, left=first, fc=fill, ec="k", lw=0.7)
+    axes.vlines(median, at - 0.26, at + 0.26, color="k", linewidth=1.6)
     axes.plot(values.mean(), at, "D", mfc="w", mec="k", mew=0.8, label="mean")
-    text, backing = str(lowest(ratios)), {"color": "w", "pad": 1.5, "linewidth": 0}
-    axes.annotate(
-        text, (low, at), (-4, 1), textcoords="offset points", ha="right", size=7, bbox=backing
-    )
+
+
+def _margin_notes(axes: Axes, solvers: list[list[Run]], basis: Basis) -> None:
+    """Two columns to the right of the axes, where no mark can cover them."""
+    lines = [(lowest(basis.ratios(runs)), f"{len(by_instance(runs)):,}") for runs in solvers]
+    place: dict[str, Any] = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
+    place |= {"ha": "right", "va": "center", "size": 7, "annotation_clip": False}
+    for at, cells in enumerate([("lowest", "instances"), *lines], start=-1):
+        for points, cell in zip((34, 74), cells, strict=True):
+            axes.annotate(str(cell), (1, max(at, -0.8)), (points, 0), **place)

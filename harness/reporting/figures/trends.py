@@ -1,34 +1,35 @@
 """Ratios and times against the density and the size: a panel per family, a line per solver."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from statistics import median
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.lines import Line2D
 
 from harness.experiment.results.assessment import Run
-from harness.experiment.results.summary import bracket
+from harness.experiment.results.summary import bracket, by_instance, ratio_of
 from harness.reporting.figures.chart import (
     SHORTEST_TIME,
     Chart,
     log_ticks,
     panels,
+    pens,
     short,
     solver_legend,
 )
 from harness.reporting.numbers import half_width, mean
-from harness.reporting.study import FAMILY, ROWS, SOLVER, Key, Study
-from harness.reporting.style import pen
+from harness.reporting.study import FAMILY, ROWS, SOLVER, Key, Study, is_generated
 from harness.reporting.table import Column
 
 Line = Callable[[Axes, dict[Any, list[Run]], dict[str, Any]], None]
 
 _MOST_PANELS = 15
+_FEWEST_FOR_A_POINT = 3  # instances: of files, or for an interval
+_APART = 0.011  # of a panel's width, between the lines of two solvers
 _DENSITY = Key(Column("density"), lambda run: run.case.params.get("density"))
 _FILL = Key(Column("share of 1s"), lambda run: round(float(run.case.cells.unpack().mean()), 1))
-_BARS = "Bars are 95% intervals. A point pools the family's other parameters."
 
 
 def ratio_by_density(study: Study) -> Chart | None:
@@ -45,23 +46,29 @@ def ratio_by_size(study: Study) -> Chart | None:
 
 
 def _ratios(study: Study, title: str, runs: list[Run], x: Key) -> Chart | None:
-    drawn: list[float] = []
-
     def line(axes: Axes, points: dict[Any, list[Run]], look: dict[str, Any]) -> None:
         ratios = [study.basis.means(group) for group in points.values()]
-        means, bars = ([summary(own) or 0 for own in ratios] for summary in (mean, half_width))
-        axes.errorbar(list(points), means, bars, elinewidth=0.6, **look)
+        means = [mean(own) or 0 for own in ratios]
+        axes.plot(list(points), means, **look)
+        for at, centre, own in zip(points, means, ratios, strict=True):
+            if len(own) >= _FEWEST_FOR_A_POINT and (half := half_width(own)):
+                # Added as it is, a long bar does not stretch the axis.
+                ends = [centre - half, centre + half]
+                axes.add_artist(Line2D([at, at], ends, color=look["color"], lw=0.5, zorder=1))
         if not study.basis.proven:
             upper = [known.mean[1] for group in points.values() if (known := bracket(group))]
             axes.fill_between(list(points), means, upper, color=look["color"], alpha=0.12, lw=0)
-        drawn.extend(means)
 
-    if (figure := _grid(study, runs, x, line)) is None:
+    families = _varied(study, runs, x)
+    families = {name: own for name, own in families.items() if min(map(ratio_of, own)) < 1}
+    if not families:
         return None
-    span = max(1 - min(drawn), 0.02)  # of the means: two runs have a vast interval
-    figure.axes[0].set_ylim(1 - 1.25 * span, 1 + 0.06 * span)
+    figure = _grid(study, families, x, line)
     figure.supylabel(f"value / {study.basis.words}")
-    caption = f"The mean of value / {study.basis.words}, for each family that varies it. {_BARS}"
+    caption = (
+        f"The mean of value / {study.basis.words} over a family's other parameters, with 95% "
+        "intervals. Each panel has its own scale, and the solvers are set slightly apart sideways."
+    )
     if not study.basis.proven:
         caption += " The true mean lies in the band, which ends at value / best value."
     return Chart(title, caption + study.caveat(runs, FAMILY, x), figure)
@@ -76,17 +83,19 @@ def time_by_size(study: Study) -> Chart | None:
                 axes.plot(rows, time, "o", mfc="none", mec="k", mew=0.6, markersize=8)
         axes.set_yscale("log")
 
-    if (figure := _grid(study, study.runs, ROWS, line)) is None:
+    if not (families := _varied(study, study.heuristic, ROWS)):
         return None
-    low, high = figure.axes[0].get_ylim()
-    if high < 10 * low:  # or noise would look like a trend
-        figure.axes[0].set_ylim(low / 3, high * 3)
-    log_ticks(figure.axes[0].yaxis)
+    figure = _grid(study, families, ROWS, line)
+    for axes in figure.axes:
+        low, high = axes.get_ylim()
+        if high < 10 * low:  # or noise would look like a trend
+            axes.set_ylim(low / 3, high * 3)
+        log_ticks(axes.yaxis)
     figure.supylabel("median seconds")
     caption = (
-        "Solver time on log axes, for each family of several sizes. A ring marks a size where "
-        "some run reached its time limit or failed; a failed run counts with its whole limit."
-        + study.caveat(study.runs, FAMILY, ROWS)
+        "Running times on log axes. A ring marks a size where some run reached its time limit or "
+        "gave no order; a run without an order counts with its whole limit."
+        + study.caveat(study.heuristic, FAMILY, ROWS)
     )
     return Chart("Time against size", caption, figure)
 
@@ -95,29 +104,46 @@ def _seconds(run: Run) -> float:
     return run.setup.time_limit if run.value is None else run.solution.seconds
 
 
-def _grid(study: Study, runs: list[Run], x: Key, line: Line) -> Figure | None:
-    families = dict(_varied(study, runs, x))
-    if not families:
-        return None
-    figure, grid = panels(len(families))
+def _grid(study: Study, families: dict[str, list[Run]], x: Key, line: Line) -> Figure:
+    figure, grid = panels(len(families), same_scale=False)
+    looks = pens(study)
     for axes, (family, own) in zip(grid, families.items(), strict=True):
-        for label, solved in study.split(own, SOLVER).items():
-            line(axes, study.split(solved, x), pen(study.rank[SOLVER][label]))
+        solvers, places = study.split(own, SOLVER), list(study.split(own, x))
+        for at, (label, solved) in enumerate(solvers.items()):
+            shift = _APART * (at - (len(solvers) - 1) / 2)
+            points = study.split(solved, x).items()
+            line(axes, {_shifted(p, shift, places, x): runs for p, runs in points}, looks[label])
         axes.set_title(short(family))
         if x is ROWS:
             axes.set_xscale("log")
-            log_ticks(axes.xaxis, map(x.of, own))
-        else:
-            axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+            log_ticks(axes.xaxis, places)
+        elif len(places) <= 6:
+            axes.set_xticks(places, [f"{place:g}" for place in places])
     figure.supxlabel(x.column.title)
     solver_legend(figure, study, (run.setup.label for own in families.values() for run in own))
     return figure
 
 
-def _varied(study: Study, runs: list[Run], x: Key) -> Iterator[tuple[str, list[Run]]]:
-    """The families in which ``x`` varies. If none does or they are too many, all as one."""
-    varied = {f: own for f, own in study.split(runs, FAMILY).items() if len({*map(x.of, own)}) > 1}
-    if 0 < len(varied) <= _MOST_PANELS:
-        yield from varied.items()
-    elif len({*map(x.of, runs)}) > 1:
-        yield "all families", runs
+def _shifted(place: float, shift: float, places: list[float], x: Key) -> float:
+    """Move a point sideways by this share of the axis, which is a log axis for the rows."""
+    first, last = places[0], places[-1]
+    return place * (last / first) ** shift if x is ROWS else place + (last - first) * shift
+
+
+def _varied(study: Study, runs: list[Run], x: Key) -> dict[str, list[Run]]:
+    """The families in which ``x`` varies, or all of them as one if they are too many.
+
+    Single files of different sizes are unrelated, and a line through them would show no trend.
+    """
+    varied = {}
+    for family, own in study.split(runs, FAMILY).items():
+        points = [
+            point
+            for point in study.split(own, x).values()
+            if is_generated(point[0]) or len(by_instance(point)) >= _FEWEST_FOR_A_POINT
+        ]
+        if len(points) > 1:
+            varied[family] = [run for point in points for run in point]
+    if len(varied) > _MOST_PANELS:
+        return {"all families": [run for own in varied.values() for run in own]}
+    return varied

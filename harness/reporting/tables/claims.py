@@ -6,6 +6,7 @@ from typing import get_args
 
 from harness.analysis.check import Check, Verdict
 from harness.experiment.results.assessment import Run
+from harness.experiment.results.summary import VERDICT_WORDS
 from harness.reporting.numbers import DOWN, fixed, lowest
 from harness.reporting.study import SOLVER, B, Key, Study, columns_of
 from harness.reporting.table import Cell, Column, Table
@@ -30,12 +31,13 @@ def _checks(study: Study, title: str, keys: list[Key]) -> Table:
             for check in run.checks:
                 named[check.name].append((check, run))
         rows += [[*key, name, *_tally(found)] for name, found in named.items()]
-    columns = [*columns_of(keys), *map(Column, ("check", *VERDICTS, "smallest_slack", "tight"))]
+    columns = [*columns_of(keys), Column("check")]
+    columns += [Column(verdict, VERDICT_WORDS[verdict]) for verdict in VERDICTS]
+    columns += [Column("smallest_slack"), Column("tight")]
     columns += [Column("lowest_quotient", "lowest left / right"), Column("lowest_at", wide=True)]
     caption = (
-        "Each check claims left ≥ right in integers, with fractions multiplied out. Among the "
-        "decided ones, the slack is left − right. Tight counts those that hold with equality, and "
-        "the quotient is rounded down; both leave out a right side of 0."
+        "Each check claims left ≥ right in integers, and its slack is left − right. "
+        "“Tight” counts those with no slack and a right side above 0."
     )
     return Table(title, caption, columns, rows, len(keys))
 
@@ -69,7 +71,7 @@ def findings(study: Study) -> Table:
     columns = [*map(Column, ("finding", "solver", "count", "first_instance"))]
     columns.append(Column("first_message", wide=True))
     caption = (
-        "Violated checks, runs that failed, were edited or are missing, and warnings. "
+        "Violated checks, runs that gave no order, were edited or are missing, and warnings. "
         "The top of the report names the kinds that fail the experiment."
     )
     return Table("Failures and warnings", caption, columns, rows, grouped=1)
@@ -100,8 +102,7 @@ def guarantees(study: Study) -> Table:
     caption = (
         "If w′(M2) ≥ a·|B2| and w′(M2) ≥ c·|B4|, equations 6 to 9 of Tong et al., mixed with the "
         "weights x and y, guarantee 1/2 + 1/(1/a + 4/c) of the optimum at B = 2. "
-        "In the rows without an x, w′(M2) is at least the sum of the two bounds, which gives "
-        "1/2 + a. Those rows are this project's own results and are not peer reviewed. "
-        "The decimal is rounded down."
+        "The rows without an x add the two bounds to get 1/2 + a, which is this project's own "
+        "result and not peer reviewed."
     )
     return Table("Derived guarantees", caption, columns, rows)

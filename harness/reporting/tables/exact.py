@@ -8,10 +8,12 @@ from harness.experiment.results.assessment import Run
 from harness.experiment.results.summary import coverage
 from harness.problem.ratios import ratio
 from harness.reporting.numbers import UP, fixed, mean
+from harness.reporting.pairing import contest
 from harness.reporting.study import (
     COLS,
     COVERAGE,
     FAMILY,
+    NO_ORDER,
     ROWS,
     SOLVER,
     B,
@@ -22,23 +24,38 @@ from harness.reporting.study import (
 )
 from harness.reporting.table import Cell, Column, Table
 
+_OUTCOMES = [Column("runs"), Column("proven"), Column("open", "gap left"), NO_ORDER]
+_LIMIT, _MEAN_GAP = Column("time_limit", "limit s"), Column("mean_gap_percent", "mean gap %")
 _COLUMNS = [
-    *map(Column, ("runs", "proven", "open", "failed")),
-    Column("time_limit", "limit s"),
-    Column("median_seconds", "median s"),
-    Column("longest_seconds", "longest s"),
-    Column("mean_gap_percent", "mean gap %"),
-    Column("widest_gap_percent", "widest gap %"),
+    *(*_OUTCOMES, _LIMIT),
+    *(Column("median_seconds", "median s"), Column("longest_seconds", "longest s")),
+    *(_MEAN_GAP, Column("widest_gap_percent", "widest gap %")),
 ]
 _CAPTION = (
-    "A run proves its order optimal, leaves a gap open, or fails. Times are over the proven runs "
-    "alone, so compare them only where the counts agree. A gap is (bound − value) / bound, by the "
-    "run's own bound, over the open runs; the widest is rounded up."
+    "How many runs are proven, leave a gap or give no order. The times are those of the proven "
+    "runs, so they compare only where the counts agree, and the gaps are those that are left."
 )
 
 
+def on_common_instances(study: Study) -> Table:
+    """Every run enters the time and the gap, so that a solver gains nothing by giving up."""
+    rows: list[list[Cell]] = []
+    for label, runs in contest(study.main).items():
+        optimal = sum(run.value is not None and run.value == run.evidence.optimum for run in runs)
+        seconds = [r.solution.seconds if _is_proven(r) else r.setup.time_limit for r in runs]
+        means = fixed(mean(seconds), 3), fixed(mean([_gap(run) for run in runs]), 2)
+        rows.append([label, *_outcomes(runs), optimal, _limit(runs), *means])
+    columns = [SOLVER.column, *_OUTCOMES, Column("optimal"), _LIMIT]
+    columns += [Column("mean_seconds", "mean s"), _MEAN_GAP]
+    caption = (
+        "On the instances that all these solvers met. The means are over all runs, and a run that "
+        "is not proven counts with its whole time limit."
+    )
+    return Table(f"Exact solvers{study.main.at_b}", caption, columns, rows)
+
+
 def by_family(study: Study) -> Table:
-    return _table(study, "Exact solvers", [B, FAMILY])
+    return _table(study, "Exact solvers by family", [B, FAMILY])
 
 
 def by_size(study: Study) -> Table:
@@ -53,12 +70,11 @@ def _table(study: Study, title: str, keys: Sequence[Key]) -> Table:
 
 
 def _row(runs: list[Run]) -> list[Cell]:
-    seconds = [run.solution.seconds for run in runs if run.status == "optimal"]
+    seconds = [run.solution.seconds for run in runs if _is_proven(run)]
     gaps = [_gap(run) for run in runs if run.status == "feasible"]
-    limit = max(run.setup.time_limit for run in runs)
     return [
-        *(len(runs), len(seconds), len(gaps), failed(runs)),
-        int(limit) if limit.is_integer() else fixed(limit, 2),
+        *_outcomes(runs),
+        _limit(runs),
         fixed(median(seconds) if seconds else None, 3),
         fixed(max(seconds, default=None), 3),
         fixed(mean(gaps), 2),
@@ -66,7 +82,21 @@ def _row(runs: list[Run]) -> list[Cell]:
     ]
 
 
+def _is_proven(run: Run) -> bool:
+    return run.status == "optimal"
+
+
+def _outcomes(runs: list[Run]) -> list[int]:
+    with_gap = sum(run.status == "feasible" for run in runs)
+    return [len(runs), sum(map(_is_proven, runs)), with_gap, failed(runs)]
+
+
+def _limit(runs: list[Run]) -> Cell:
+    limit = max(run.setup.time_limit for run in runs)
+    return int(limit) if limit.is_integer() else fixed(limit, 2)
+
+
 def _gap(run: Run) -> Fraction:
-    """A bound that an order refutes gives way to the best one that stands."""
+    """In percent. A bound that is missing or refuted gives way to the best one that stands."""
     bound = run.evidence.upper_bound if run.upper_bound is None else run.upper_bound
     return 100 * (1 - ratio(run.value or 0, bound))

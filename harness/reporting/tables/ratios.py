@@ -1,15 +1,16 @@
-"""How close each solver comes to the optimum, or to a bound where the optimum is not proven."""
+"""How close each solver comes to the optimum, or to a bound where the optimum is unknown."""
 
 from collections.abc import Sequence
 
 from harness.experiment.results.assessment import Run
 from harness.experiment.results.summary import Summary, ratio_at_most, ratio_of, summary_of
-from harness.reporting.numbers import DOWN, UP, fixed, interval, lowest, mean, percent_optimal
+from harness.reporting.numbers import DOWN, UP, fixed, interval, lowest, percent_optimal
 from harness.reporting.study import (
     BOUND,
     COLS,
     COVERAGE,
     FAMILY,
+    NO_ORDER,
     OPTIMUM,
     ROWS,
     SOLVER,
@@ -20,36 +21,38 @@ from harness.reporting.study import (
 )
 from harness.reporting.table import Cell, Column, Table
 
-_COUNTS = [Column("runs"), Column("failed"), Column("unproven")]
 _SPREAD = [Column("lowest"), Column("mean"), Column("ci95", "±")]
-_PROVEN = [*_COUNTS, Column("proven"), *_SPREAD, Column("optimal_percent", "optimal %")]
-_ABOUT_PROVEN = (
-    "Value / optimum, over the runs that gave an order on an instance with a proven optimum; "
-    "the other runs are counted as failed or unproven. The lowest ratio is rounded down, and ± is "
-    "half of the mean's 95% interval."
+_KNOWN = [
+    *(Column("runs"), NO_ORDER),
+    *(Column("unproven", "optimum unknown"), Column("proven", "optimum known")),
+    *(*_SPREAD, Column("optimal_percent", "optimal %")),
+]
+_ABOUT_KNOWN = (
+    "The lowest and the mean value / optimum and the share of optimal runs, over the runs that "
+    "gave an order on an instance with a known optimum."
 )
 
 
-def _proven(summary: Summary, runs: list[Run]) -> list[Cell]:
-    unproven = summary.runs - summary.no_order - summary.proven
-    counts = summary.runs, summary.no_order, unproven, summary.proven
+def _known(summary: Summary, runs: list[Run]) -> list[Cell]:
+    unknown = summary.runs - summary.no_order - summary.proven
+    counts = summary.runs, summary.no_order, unknown, summary.proven
     spread = fixed(summary.lowest, 4, DOWN), *interval(OPTIMUM.means(runs))
     return [*counts, *spread, percent_optimal(OPTIMUM.ratios(runs))]
 
 
 def by_solver(study: Study) -> Table:
     rows: list[list[Cell]] = []
-    for key, runs, peers in study.with_peers(study.runs, B):
+    for key, runs, peers in study.with_peers(study.heuristic, B):
         summary = summary_of(runs, peers)
         guarantee = fixed(summary.guarantee, 4, DOWN)
-        rows.append([*key, *_proven(summary, runs), guarantee, summary.coverage])
-    columns = [B.column, SOLVER.column, *_PROVEN, Column("guarantee"), COVERAGE]
-    caption = f"{_ABOUT_PROVEN} A run is optimal if it matches an optimum that any solver proved."
+        rows.append([*key, *_known(summary, runs), guarantee, summary.coverage])
+    columns = [B.column, SOLVER.column, *_KNOWN, Column("guarantee"), COVERAGE]
+    caption = f"{_ABOUT_KNOWN} All families are pooled, so the figures reflect the config's mix."
     return Table("Ratios by solver", caption, columns, rows, grouped=1)
 
 
 def by_family(study: Study) -> Table:
-    return _detailed(study, "Ratios by family", [B, FAMILY])
+    return _detailed(study, "Ratios by family and solver", [B, FAMILY])
 
 
 def by_size(study: Study) -> Table:
@@ -60,35 +63,15 @@ def _detailed(study: Study, title: str, keys: Sequence[Key]) -> Table:
     rows: list[list[Cell]] = []
     for key, runs, peers in study.with_peers(study.heuristic, *keys):
         summary = summary_of(runs, peers)
-        rows.append([*key, *_proven(summary, runs), summary.coverage])
-    columns = [*columns_of([*keys, SOLVER]), *_PROVEN, COVERAGE]
-    return Table(title, _ABOUT_PROVEN, columns, rows, len(keys))
-
-
-def side_by_side(study: Study) -> Table:
-    """The short form of ``by_family``, with a column for each solver."""
-    graded = OPTIMUM.graded(study.heuristic)
-    labels = list(study.split(graded, SOLVER))
-    rows: list[list[Cell]] = []
-    for key, runs in study.groups(graded, B, FAMILY).items():
-        solvers = study.split(runs, SOLVER)
-        shared = set.intersection(*({run.case.name for run in own} for own in solvers.values()))
-        common = [[r for r in solvers.get(label, []) if r.case.name in shared] for label in labels]
-        rows.append([*key, len(shared), "mean", *(fixed(mean(OPTIMUM.means(c))) for c in common)])
-        rows.append([*key, len(shared), "lowest", *(lowest(OPTIMUM.ratios(c)) for c in common)])
-    columns = [B.column, FAMILY.column, Column("instances"), Column("ratio")]
-    columns += [Column(f"solver:{label}", label) for label in labels]
-    caption = (
-        "Value / optimum, on the instances of each family that have a proven optimum and an order "
-        "from every solver in the row. The lowest ratio is rounded down."
-    )
-    return Table("Solvers side by side", caption, columns, rows, grouped=3)
+        rows.append([*key, *_known(summary, runs), summary.coverage])
+    columns = [*columns_of([*keys, SOLVER]), *_KNOWN, COVERAGE]
+    return Table(title, _ABOUT_KNOWN, columns, rows, len(keys))
 
 
 def to_bound(study: Study) -> Table:
     keys = [B, FAMILY, ROWS, COLS]
     rows = []
-    for key, runs, peers in study.with_peers(filter(BOUND.covers, study.runs), *keys):
+    for key, runs, peers in study.with_peers(filter(BOUND.covers, study.heuristic), *keys):
         summary = summary_of(runs, peers)
         spread = fixed(summary.at_least, 4, DOWN), *interval(BOUND.means(runs))
         upper: list[Cell] = [None, None]
@@ -96,13 +79,12 @@ def to_bound(study: Study) -> Table:
             upper = [fixed(known.lowest[1], 4, UP), fixed(known.mean[1])]
         rows.append([*key, summary.runs, summary.no_order, *spread, *upper, summary.coverage])
     caption = (
-        "On the instances whose optimum is not proven, each true ratio lies between value / best "
-        "upper bound and value / best value. The lowest and the mean are given by the first, and "
-        "then at most by the second. ± is half of the mean's 95% interval."
+        "Where the optimum is unknown, “lowest” and “mean” divide the value by the best upper "
+        "bound, and “at most” divides it by the best value. The true figures lie in between."
     )
-    columns = [*columns_of([*keys, SOLVER]), *_COUNTS[:2], *_SPREAD]
+    columns = [*columns_of([*keys, SOLVER]), Column("runs"), NO_ORDER, *_SPREAD]
     columns += [Column("lowest_at_most"), Column("mean_at_most"), COVERAGE]
-    return Table("Ratios against a bound", caption, columns, rows, grouped=4)
+    return Table("Ratios against a bound, by size", caption, columns, rows, grouped=4)
 
 
 def worst(study: Study) -> Table:
@@ -119,7 +101,7 @@ def worst(study: Study) -> Table:
     names = ("instance", "rows", "cols", "value", basis.name, "ratio")
     upper_end = [] if basis.proven else [Column("ratio_at_most")]
     caption = (
-        f"The lowest ratios of each solver against the {basis.words}, rounded down. "
+        f"The three lowest ratios of each solver against the {basis.words}. "
         "Among equal ratios, the smallest matrices are listed."
     )
     columns = [B.column, SOLVER.column, *map(Column, names), *upper_end]

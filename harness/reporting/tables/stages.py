@@ -33,8 +33,8 @@ def weights(study: Study) -> Table:
     columns += [Column(f"{name}_over_{whole}", header) for name, header in parts.items()]
     columns.append(Column("m2_over_m1", "M2 / M1"))
     caption = (
-        f"The value split into w(M1), w′(M2) and the incidental bandpasses that stacking adds, "
-        f"each as a mean share of the {study.basis.words}, on instances where that is not 0. "
+        "The bandpasses that M1 and M2 supply and the incidental ones that stacking adds, "
+        f"each as a mean share of the {study.basis.words}. "
         "The last column is the mean of w′(M2) / w(M1)." + study.caveat(study.staged)
     )
     return Table("Stage weights", caption, columns, rows, grouped=1)
@@ -60,8 +60,8 @@ def branches(study: Study) -> Table:
     columns.append(Column("matching_wins_percent", "matching wins %"))
     columns += [Column(f"{name}_over_m2", f"{name} / M2") for name in ("matching", "path")]
     caption = (
-        "M2 is the heavier of two candidates: one from the 4-matching (the 2-matching in "
-        "chen-wang), which also takes the ties, and one from the path. The last two columns give "
-        "each candidate's mean share of w′(M2), where that is not 0."
+        "How often each of the two candidates for M2 is the heavier: that from the 4-matching (the "
+        "2-matching in chen-wang), or that from the path. The last two columns give each one's "
+        "mean share of the heavier one's weight."
     )
     return Table("Which branch wins", caption, columns, rows, grouped=1)
