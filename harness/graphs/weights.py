@@ -1,4 +1,8 @@
-"""The graph G of a 0/1 matrix: two rows weigh the number of columns where both have a 1."""
+"""The graph G of a 0/1 matrix: two rows weigh the number of columns where both have a 1.
+
+The weights of n rows take n² bytes while no row has more than 255 ones, twice that up to 65,535
+ones, and four times that beyond.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -32,15 +32,15 @@ class Audit:
     best_value, upper_bound
         The optimum lies between these two.
     order
-        The optimal order π* that the steps were evaluated on, or ``None`` if none was proven.
+        The optimal order π* that the steps were evaluated on, or ``None`` if none is known.
     groups
         The groups B1 to B4 of that order's strips, or ``None`` likewise.
     checks
         Each step of the proof with its two sides and its verdict.
     optimum
-        The optimum, or ``None`` if it was not proven.
+        The optimum, or ``None`` if it is unknown.
     violated
-        The checks that failed.
+        The checks that are violated.
     """
 
     solution: Solution
@@ -104,7 +104,7 @@ def audit(
     Returns
     -------
     Audit
-        The checks. Those that need an optimal order are undecided if none was proven in time.
+        The checks. Those that need an optimal order are undecided if the optimum stays unknown.
 
     Examples
     --------

@@ -2,6 +2,20 @@
 
 The edges are weighed again from the matrix, in a residual matrix that is built here. Each maximum
 is computed afresh, and its dual certificate is verified.
+
+``edge_sets``
+    Each recorded edge set is what its name says. M1 is perfect, the parts partition their source,
+    and neither a part nor M2 closes a cycle with M1. The links form a matching, with at most one
+    in each square. The sides count the sound sets and all of them.
+``stage_weights``
+    Each recorded weight is that of its edges in G or G′, and ``relaxed_twice`` is twice that of
+    the links under the recorded gadgets. The sides count the true weights and all of them.
+``m1_maximum``, ``four_matching_maximum``, ``two_matching_maximum``, ``second_matching_maximum``
+    That edge set weighs as much as the heaviest of its kind.
+``relaxed_maximum``
+    The links weigh as much as the heaviest that the recorded gadgets allow. Both sides are doubled.
+``path_bound``
+    The recorded bound is at least w′(P), and at least the heaviest matching of G′.
 """
 
 from collections import Counter

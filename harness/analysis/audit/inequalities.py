@@ -1,4 +1,11 @@
-"""The steps of the proof of Theorem 1 in Tong et al., evaluated on one run and an optimal order."""
+"""The steps of the proof of Theorem 1 in Tong et al., evaluated on one run and an optimal order.
+
+π is the run's order and π* the optimal one. b counts the bandpasses of an order, and p its pairs of
+consecutive 1s. s2 is the number of strips of length 2 in π*, which ``strip_groups`` divides into B1
+to B4. Two strips ij and kl of B2 lie around an edge jk of M1, and induce the edge il of the graph
+G′s. A′ is the residual matrix. C is the 4-matching, and R is the weight of the links of
+``half-edges`` or of the second matching of ``two-matchings``.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence

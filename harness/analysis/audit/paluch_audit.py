@@ -1,4 +1,10 @@
-"""The audit of Paluch, Mucha and Madry's path: its weights, and its shares of the heaviest path."""
+"""The audit of Paluch, Mucha and Madry's path: its weights, and its shares of the heaviest path.
+
+``multigraph_stages`` counts how many of the stages ``multigraph``, ``colours`` and
+``small_components`` agree with the recorded edges, against all three. ``multigraph_optimum`` and
+``path_optimum`` hold H to 35/18 and P to 7/9 of the heaviest Hamiltonian path of G′. Those two are
+made only if no component of G′ has more than 16 vertices.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise

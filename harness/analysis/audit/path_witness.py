@@ -4,6 +4,9 @@ A path is a 2-matching, the union of two matchings, and a forest with degrees up
 three gives a bound. The last needs a penalty for each vertex, and those are the run's witness.
 Paluch, Mucha and Madry's bound has its gadgets as a witness, and their b-matching is found again.
 A bound from an exact search has no short witness, so the audit repeats that search.
+
+The check is undecided if CP-SAT does not finish that search in 30 deterministic seconds. The
+gadgets are built with the solver's own code, so a fault in that code would go unnoticed here.
 """
 
 from contextlib import suppress

@@ -2,6 +2,13 @@
 
 Simulated annealing runs in rounds, from a new matrix and from the best one in turn. The schedule
 counts steps and never seconds, so a seed gives the same matrices on any machine.
+
+Each matrix carries a good order of its own, whose value bounds the optimum from below. A step
+changes cells, strips, whole columns or the order of the rows, which decides the solver's ties. The
+last tenth of the time is for dropping rows, columns and 1s while the ratio does not rise.
+
+The solver gets the seed 0, and for each matrix 1% of the time limit, but at least 0.25 s. It runs
+in this process, so a solver that ignores its time limit holds the hunt up.
 """
 
 import math
@@ -44,7 +51,7 @@ class Find:
     instance
         The matrix. Its planted order is optimal.
     value, optimum
-        What the solver reaches on it, and the proven optimum.
+        What the solver reaches on it, and its optimum.
     ratio
         value / optimum.
     left, right

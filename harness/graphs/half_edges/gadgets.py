@@ -4,6 +4,8 @@ A pair is an edge of M1, and the square of two pairs is the four edges between t
 a square follows the half-edges of Paluch, Elbassioni and van Zuylen: it cuts each edge in two,
 and lets the matching join a half at one pair to any half at the other. These two rows are a
 link. An edge outside the gadgets is a link too. Weights are doubled, to keep them whole.
+
+Once it needs a gadget, a run keeps a doubled copy of G′, whose entries may be twice as wide.
 """
 
 from collections import Counter

@@ -2,6 +2,25 @@
 
 A matching is safe if it closes no cycle with the perfect matching M1, which ``mate`` gives.
 No input edge may belong to M1.
+
+Lemma 4
+    The paper cites Hassin and Rubinstein's procedure: walk each path or cycle, give its edges to
+    X0 and X1 in turn, and skip an edge that would close a cycle. Taken one cycle after another,
+    that can get stuck (docs/proofs.md has an example). Where the last edge of a cycle fits no part,
+    ``make_room`` recolours earlier edges. The end of a path may stay uncovered, because the lemma
+    needs only that the skipped edges form a matching. X3 takes the lightest edge of each cycle
+    that the skipped edges close with M1, and X2 takes the others.
+
+Lemma 5
+    Two skipped edges of C1 are a *problematic pair* if they close a cycle of length 4 with M1. The
+    paper resolves each pair by a case analysis, which has misprints and leaves cases to analogy.
+    Each of its moves recolours at most six edges at the pair's four vertices. Here one search,
+    ``make_room``, takes its place: it moves an edge of the pair and then the edges in its way, with
+    the fewest moves first and at most eight. It finds a move wherever the paper has one, though not
+    always the same, and it creates no new pair. As in the paper, an edge of C1 may end in a Y, so
+    the eight parts partition only the 4-matching as a whole.
+
+Both lemmas take linear time, apart from one sort and the recolourings, which could add up to O(n²).
 """
 
 from itertools import pairwise

@@ -38,7 +38,8 @@ class SquareFreeMatching(Matching):
 class SafeMatching(Matching):
     """A matching X such that M1 ∪ X is a set of paths.
 
-    Each end of a path knows the other end, so ``fits`` and ``add`` are O(1) with no union-find.
+    Each end of a path knows the other end, so ``fits`` and ``add`` are O(1). This replaces
+    the union-find structure of the paper.
     """
 
     def __init__(self, mate: list[int]) -> None:

@@ -2,6 +2,22 @@
 
 The blossom algorithm runs on a few candidate edges per vertex. All the other edges are priced
 against its duals, those that could improve the matching join, and it goes on from where it was.
+
+1. Each vertex proposes its b + 4 best partners under a first guess of the duals, and a fixed hash
+   breaks ties. The guess is half of the vertex's heaviest edge. If a weight is above 64, the guess
+   comes from solving a quarter of the vertices first. Up to 24 vertices, every edge is a candidate.
+2. ``primal_dual`` solves the graph of the candidates.
+3. ``pricing`` compares all pairs with the duals, those of the odd sets included. The pairs that
+   violate them most become candidates, and step 2 goes on, until no such pair is left.
+4. ``duality`` computes the dual bound again over all pairs, in integers. A bound above the weight
+   of the matching is an error.
+
+This is not one of the algorithms that Tong et al. cite, and their time bound is not claimed for it
+(docs/proofs.md has a weaker one). Each step of the duals costs a pass over the candidates, so the
+time grows with the number of distinct weights. The slowest graphs known are smooth ones with very
+large weights, such as the distances between points of the plane, scaled to 100,000.
+
+The compiled loops return to Python in short slices, so that a deadline and Ctrl-C are noticed.
 """
 
 import numpy as np

@@ -1,4 +1,24 @@
-"""The promise of Lemma 1, with a proof on each instance. The cited algorithm is the last resort."""
+"""The promise of Lemma 1, with a proof on each instance. The cited algorithm is the last resort.
+
+The analysis of Tong et al. uses only that the path has a share of the heaviest Hamiltonian path.
+So we take Serdyukov's path, improve it by local search, and stop as soon as it has that share of
+an upper bound. The bounds are tried from the cheapest on, and ``proof`` names the last one needed:
+
+``two_matching``
+    The weight of a maximum 2-matching.
+``matching``
+    Twice the weight of a maximum matching, if that is lower. Serdyukov's path always has 3/4 of
+    the lower of these two, so a share of 3/4 needs nothing more.
+``forest``
+    The heaviest forest under degree penalties (``bound``), after at most 300 subgradient steps of
+    O(n²) each.
+``paluch``
+    The last resort for a share up to 7/9. The algorithm of Paluch, Mucha and Madry runs too, and
+    the heavier of the two paths and the lower of the two bounds count.
+``subset_dp``, ``cp_sat``
+    The last resort for a higher share, and the only one that is not polynomial. A component of up
+    to 16 vertices goes to the subset DP, and a larger one to CP-SAT.
+"""
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction

@@ -1,4 +1,7 @@
-"""The last resort of ``path = "optimal"``. Neither method here is polynomial."""
+"""The last resort of ``path = "optimal"``. Neither method here is polynomial.
+
+OR-Tools is imported only when CP-SAT is needed, so that import counts in the ``seconds`` of a run.
+"""
 
 import math
 import time

@@ -1,6 +1,13 @@
 """``anneal``: simulated annealing over reversals, block moves and swaps, for any B.
 
 For B = 2 it starts from ``approx`` and never returns less, so it keeps that guarantee.
+
+Each thread runs a chain of its own. For B > 2, ``race`` chooses between a chain on the plain count
+and one with partial credit for unfinished bandpasses. Past about 2 million cells, 65,535 rows or
+B = 512, only the plain count is used.
+
+With ``iterations``, the order depends only on the matrix, the seed and the number of threads. For
+that, the moves must take under half of the time limit, or an eighth where ``race`` holds a trial.
 """
 
 from pydantic import NonNegativeInt

@@ -2,7 +2,7 @@
 
 It is literal: no edge is added greedily and the order is not polished. With ``path="paluch"``, its
 path step is the algorithm that Lemma 1 cites. The default first tries a quicker path that it can
-certify. Both take polynomial time on every input (docs/algorithm.md).
+certify. Both take polynomial time on every input (docs/proofs.md).
 """
 
 from harness.solvers.approximations.steps import (

@@ -5,6 +5,10 @@ two edges between the same two pairs of M1. Gadgets forbid that, and then a thir
 The algorithm and its proof (docs/proofs.md) are this project's own, and not peer reviewed.
 
 It is literal: no edge is added greedily and the order is not polished.
+
+The stage ``rounds`` counts the rounds, and ``relaxed_twice`` is 2·R of the last one. The time of
+all rounds stands under ``m2``. In the certificate, ``links`` has the last round's links as edges,
+and ``gadgets`` names each square with a gadget by the lower rows of its two pairs.
 """
 
 from harness.errors import SolverError

@@ -1,4 +1,32 @@
-"""The steps of APPROX and its predecessors. Each writes into the run's ``StageRecord``."""
+"""The steps of APPROX and its predecessors. Each writes into the run's ``StageRecord``.
+
+``stages`` has the weight of each edge set: in G for ``m1``, and in G′ for all the others. With two
+candidates for M2, ``winner`` names the source of the heavier, and the path loses a tie.
+
+``stage_seconds`` has the time of each step. For APPROX these are ``weights``, ``m1``, ``residual``,
+``four_matching``, ``m2_from_four_matching``, ``path``, ``m2_from_path`` and ``stack``.
+
+In the ``certificate``, an edge is [u, v] and the padding row has the index after the last row.
+
+``m1``, ``m2``
+    The two matchings. ``m2`` is empty for the solver ``matching``.
+``c1``, ``c2``, ``four_matching_parts``
+    The two halves of the 4-matching, and the parts X0 to X3 and Y0 to Y3 of Lemma 5.
+``two_matching``, ``two_matching_parts``
+    For ``chen-wang``: the 2-matching, and the parts X0 to X3 of Lemma 4.
+``second_matching``
+    For ``two-matchings``: the maximum matching of G′.
+``path``, ``path_parts``
+    The vertices of P once Lemma 6 has taken M1's edges out of it, and that lemma's three parts.
+    With two vertices, P is M1's edge and the parts are empty.
+``path_penalties``
+    The witness of a ``forest`` bound: a penalty for each vertex, in units of 1/1024. It is empty
+    if that bound was not needed.
+``multigraph``, ``colours``, ``path_gadgets``
+    For Paluch, Mucha and Madry's path: the edges of H with repeats, the two lists of coloured
+    edges, and the ``Relaxation`` that is the witness of ``path_bound``. The closing vertex comes
+    after the padding row. With one or two rows there is no H, and these keys are absent.
+"""
 
 import time
 from collections.abc import Iterable

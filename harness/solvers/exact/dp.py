@@ -1,4 +1,8 @@
-"""``dp``: the subset DP of ``subset_dp``, for any B, under a waste budget that rises."""
+"""``dp``: the subset DP of ``subset_dp``, for any B, under a waste budget that rises.
+
+The budget rises step by step, so a run that is stopped has still lowered the bound. The threads
+share each layer, and ``memory_limit`` counts the states.
+"""
 
 from pydantic import PositiveFloat
 

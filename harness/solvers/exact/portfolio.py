@@ -5,6 +5,10 @@ branching on the neighbour LP on sparse ones, the path model on graphs, and anne
 meets the parity bound. So they are tried in short turns that grow fourfold, and then the most
 promising one gets the rest of the time. If no proof is in reach, the neighbour LP is tuned until
 that no longer pays, and most of what is left goes to annealing.
+
+Before those turns, a tiny block goes to the subset DP, and ``consecutive`` looks for an order with
+every column contiguous. For B = 2, a block of over 61 rows starts from the order of ``approx``.
+The turns are timed, so two runs may return different optimal orders or name different proofs.
 """
 
 from collections.abc import Callable

@@ -45,8 +45,8 @@ def _groups(labels: Indices) -> list[Indices]:
 def solve_by_blocks(task: Task, improve: Callable[[Incumbent, Task], None]) -> Outcome:
     """Call ``improve`` on each block, with an equal share of the time that is left.
 
-    Blocks that stay open get a second turn, on the time that the later ones did not need. The
-    stage ``proof`` names the methods behind the bound, and ``stopped`` a limit that ended one.
+    Blocks that still have a gap get a second turn, on the time that the later ones did not need.
+    The stage ``proof`` names the methods behind the bound, and ``stopped`` a limit that ended one.
     """
     parts = [
         (rows, Incumbent(cells, task.bandpass_number))

@@ -1,6 +1,21 @@
 """What Theorems 1 and 2 promise of a result, as claims in integers that need no optimum.
 
 Every run asserts them, and the harness evaluates them again on the recorded certificate.
+
+``multigraph_regular``
+    Every vertex of H has four edges and no loop. The sides count those that do, and all vertices.
+``multigraph_parallel``
+    H has at most two edges between two vertices.
+``multigraph_components``
+    Each component of H has five vertices or more. It is not claimed if small components were kept.
+``multigraph_share``
+    H weighs at least 35/18 of ``path_bound``.
+``colours_paths``
+    Both colours are sets of paths, and together they are a part of H.
+``colours_share``
+    The colours keep 4/5 of the weight of H, or 7/9 if small components were kept.
+``heavier_colour``
+    The path weighs at least half as much as both colours together.
 """
 
 from collections import Counter

@@ -3,6 +3,9 @@
 PuLP's status is never used. It says Optimal for runs that a limit stopped (CBC, SCIP, GLPK), and
 for runs that ended inside the back end's default gap. So a proof is either the bound that the back
 end itself reports, or its own words in its solution file. Any other back end gives only an order.
+
+A back end other than HiGHS is given nine tenths of the time. A program that is still running half
+a second after the limit is ended and its files are removed. The best order from before then stands.
 """
 
 import inspect

@@ -1,6 +1,10 @@
 """The path model, for B = 2: disjoint paths on the rows, and per column a matching along them.
 
 Only rows that share a 1 get an edge. Joining the paths in any way then gives an order.
+
+The parity bound of each column strengthens the model, and so do odd-set cuts on the triples of a
+column with up to seven 1s. CP-SAT forbids cycles with its routes constraint. ``with_pulp`` adds a
+constraint for each cycle that it meets, and solves again.
 """
 
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""The position model, for any B: a row per position, and per column the starts of bandpasses."""
+"""The position model, for any B: a row per position, and per column the starts of bandpasses.
+
+The parity bound of each column strengthens the model. The symmetries of mirroring the order and of
+exchanging equal rows are broken.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise

@@ -3,6 +3,10 @@
 A *stage* tunes the listed pairs for some rounds, at a falling temperature. The verifier then goes
 over all the pairs, which gives a valid bound. It also shows the unlisted pairs that lift a row
 above its top among the listed ones. The worst of those are listed for the next stage.
+
+The bound takes about 36 bytes for each pair of rows, and more for the listed pairs. It helps most
+on sparse and wide matrices. On dense ones, and where the rows far outnumber the columns, the parity
+bound is often as good, or the tuning takes too long to get below it.
 """
 
 from collections.abc import Callable

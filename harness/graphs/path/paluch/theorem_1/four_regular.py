@@ -2,6 +2,18 @@
 
 H is a maximum cycle cover C, plus a maximum perfect b-matching B of the graph with gadgets, in
 which each copy stands for its vertex and each gadget for its fragment.
+
+The paper's formula for H is garbled, and this is our reading of it.
+
+A triangle or square of C that is not bad can end up doubled, as a component of H with under five
+vertices. We then take these steps until the heaviest H found has 35/18 of the lowest bound found:
+
+1. Cut the lightest edge of each small component and of the rest, and link them all in a ring.
+2. Give every triangle and square of C a gadget. This succeeds unless a square is *lopsided*: its
+   pairs of opposite sides differ by more than 1/9 of its weight.
+3. Give up to six lopsided squares exact gadgets, which takes up to 64 b-matchings.
+
+If none succeeds, the small components stay. docs/proofs.md shows that the path still has 7/9.
 """
 
 from collections import Counter

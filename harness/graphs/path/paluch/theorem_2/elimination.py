@@ -3,6 +3,10 @@
 An elimination replaces a few edges by fewer, and leaves a smaller graph that is again as
 Theorem 2 asks. The paper puts the edges back by a case analysis. Here a search of at most nine
 edges does so, and it may drop no more weight than the paper's cases do.
+
+Some of those cases are missing in the paper, and the figure of its Lemma 5 swaps u and v; we follow
+the text. No elimination is made that would leave a component of under five vertices, as Lemmas 5
+and 6 can. Section 5 disables the triangles and caps that remain for that reason.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

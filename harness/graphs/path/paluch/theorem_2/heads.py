@@ -5,6 +5,9 @@ is the one edge of the colour at its other end. If that tail is a head of anothe
 edge is its *successor*. By Lemma 7, a cycle of blank edges and heads alone runs from successor to
 successor. We call the tails along it a *ring*. A ring is *forbidden* in a phase that drops none
 of it. Blank edges with a common head are *twins*.
+
+The paper treats twins in pairs only. Here a longer chain of them alternates between the two phases,
+and is never postponed. Unsafe and exposed edges are found from the rings, not by Facts 3 and 4.
 """
 
 from typing import NamedTuple

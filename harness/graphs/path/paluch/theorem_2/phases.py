@@ -2,6 +2,10 @@
 
 Two red phases colour the blank edges red, two blue phases colour them blue, and the blank phase
 drops them. Each phase also drops an edge of every cycle that is left in it (Lemma 9).
+
+Lemma 9 opens only the red cycles of the red phases, and likewise for blue. Here one maximum
+matching gives edges to the cycles of all five phases. Even so, two phases can drop the same edge,
+and ``exchange`` then repairs that.
 """
 
 from harness.graphs.path.paluch.progress import Progress

@@ -1,6 +1,9 @@
 """Section 6.1: fewer blank edges with a common head, and fewer that touch a cycle.
 
 The *heads* of a blank edge in a colour are the two edges of that colour at one of its ends.
+
+Lemmas 10 and 11 take turns in whole passes. The paper exhausts Lemma 10 before each use of
+Lemma 11.
 """
 
 from harness.graphs.path.paluch.progress import Progress
