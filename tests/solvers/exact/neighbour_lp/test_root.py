@@ -5,7 +5,6 @@ import os
 import signal
 import threading
 from contextlib import suppress
-from functools import cache
 
 import numpy as np
 import pytest
@@ -21,12 +20,7 @@ from harness.solvers.exact.reductions import solve_by_blocks
 from harness.solvers.search.incumbent import Incumbent
 from tests.oracles import ROOT, awkward_matrix, brute_force, matrix_of, reference_cases
 from tests.solvers.exact.neighbour_lp.cases import SCALE, uniform
-from tests.test_docs import run_python
-
-
-@cache
-def manual():
-    return run_python("docs/bounds.md")
+from tests.solvers.exact.neighbour_lp.check_certificate import lp_bound, upper_bound
 
 
 def only_the_lp(matrix, threads=1):
@@ -76,24 +70,25 @@ def test_the_columns_keep_the_bound_of_a_dense_matrix_near_the_parity_bound():
     assert bound.bound < matrix.sum() / 2
 
 
-def test_the_manual_checks_the_certificate_of_several_blocks():
+def test_numpy_alone_checks_the_certificate_of_several_blocks():
     parts = [uniform(40, 30, 0.2), uniform(35, 70, 0.1), np.ones((2, 3)), [[1]], np.zeros((2, 2))]
     rng = np.random.default_rng(2)
     matrix = rng.permutation(rng.permutation(block_diag(*parts)), axis=1).astype(np.uint8)
     outcome = only_the_lp(matrix)
     certificate = json.loads(json.dumps(outcome.certificate))
     assert outcome.stages["proof"] == "neighbour-lp+parity-bound"
-    assert manual()["upper_bound"](matrix, certificate) == outcome.upper_bound
+    assert upper_bound(matrix, certificate) == outcome.upper_bound
     block = certificate["blocks"][-1]
-    assert manual()["lp_bound"](matrix, block) == block["lp_bound"] == block["bound"]
+    assert lp_bound(matrix, block) == block["lp_bound"] == block["bound"]
     block["pair_shift"][0] += 50 * block["unit"]
-    assert manual()["upper_bound"](matrix, certificate) > outcome.upper_bound
+    assert upper_bound(matrix, certificate) > outcome.upper_bound
 
 
-def test_the_example_of_the_manual_checks_the_bound_that_exact_reports():
-    solution = manual()["solution"]
+def test_numpy_alone_checks_the_bound_that_exact_reports():
+    matrix = harness.generate("uniform", rows=170, cols=40, density=0.2).matrix
+    solution = harness.solve(matrix, "exact", time_limit=2)
     assert solution.stages["proof"] == "neighbour-lp"
-    assert manual()["upper_bound"](manual()["matrix"], solution.certificate) == solution.upper_bound
+    assert upper_bound(matrix, solution.certificate) == solution.upper_bound
 
 
 def test_exact_proves_by_branching_what_the_rotation_search_proves(monkeypatch):
