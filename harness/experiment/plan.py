@@ -1,4 +1,10 @@
-"""A config in expanded form: which solver runs on which matrix, under which key."""
+"""A config in expanded form: which solver runs on which matrix, under which key.
+
+A run's key is a hash of the matrix's cells, B, and the solver's name, parameters, limits, threads,
+seed and code version. The code version is a hash of the source files that the solver's imports
+reach, whatever their line ends. Labels, guarantees, paths, positions in the config and the versions
+of libraries are not in the key. Runs that share a key are made once.
+"""
 
 import hashlib
 from collections.abc import Iterator

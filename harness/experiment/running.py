@@ -68,7 +68,7 @@ def run(
     Returns
     -------
     Results
-        The tables and the verdict. A failed run or check raises nothing: see ``passed``.
+        The tables and the verdict. An experiment that fails raises nothing: see ``passed``.
 
     Examples
     --------

@@ -1,4 +1,8 @@
-"""From a path to bytes, and from bytes to text."""
+"""From a path to bytes, and from bytes to text.
+
+Text may be UTF-8 or UTF-16 with or without a byte-order mark, UTF-32 with one, or cp1252, and may
+have any line ends. A gzip file may unpack to at most ``MAX_UNPACKED_BYTES``.
+"""
 
 import codecs
 import gzip
@@ -45,7 +49,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def unpacked(data: bytes) -> bytes:
-    """The content of a gzip file. It is measured first, a piece at a time, and only then kept."""
+    """The content of a gzip file. Its size is measured piece by piece before any of it is kept."""
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             size = 0

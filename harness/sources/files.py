@@ -1,4 +1,11 @@
-"""Reading a matrix from a file, and writing one."""
+"""Reading a matrix from a file, and writing one.
+
+A file is read into memory whole, and the matrix is held dense, at one byte per cell. The time is
+linear in the sizes of the file and the matrix; ``benchmarks/reading.py`` measures it.
+
+An error gives the line of a text file. For JSON and arrays it gives the row and the column, counted
+from 0.
+"""
 
 import os
 from collections.abc import Iterable
@@ -152,7 +159,10 @@ def write(
 
 
 def check_writable(path: str | PathLike[str]) -> str:
-    """The format that ``write`` would choose. Ask before long work, to keep its result."""
+    """Return the format that ``write`` would choose, or refuse the path.
+
+    ``solve`` and ``hunt`` call this before they start, so that a bad path cannot lose their result.
+    """
     location = expand_home(path).absolute()
     nearest = next(place for place in (location, *location.parents) if place.exists())
     try:

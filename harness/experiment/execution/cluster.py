@@ -1,4 +1,9 @@
-"""Run jobs on a Dask cluster. Each Dask task drives an isolated worker, as a local job does."""
+"""Run jobs on a Dask cluster. Each Dask task drives an isolated worker, as a local job does.
+
+A job carries its matrix and the user's code, so the machines need no shared file system. Dask's own
+memory limit does not see a run, since that takes place in a separate process. If a machine has
+other code for a solver than the plan was made with, its runs end in ``error`` and say so.
+"""
 
 import logging
 import threading
@@ -66,9 +71,10 @@ def run_on_cluster(todo: Sequence[Job], address: str | Cluster, finish: Finish) 
 
 
 def _renew_workers(cluster: Any) -> None:
-    """Start each worker again that the cluster was scaled to and has lost, as at a walltime.
+    """Replace each worker that the cluster has lost, for example at the end of its walltime.
 
-    Dask keeps a lost worker in its plan, so not even ``adapt`` replaces it. Scaling does.
+    Dask keeps a lost worker in its plan, so not even ``adapt`` replaces it. Scaling does. A batch
+    job that ends before its worker has ever connected is not replaced.
     """
     if hasattr(cluster, "worker_spec") and cluster.plan - cluster.requested:
         cluster.scale(len(cluster.plan))
@@ -104,7 +110,7 @@ def _lost(address: str) -> InputError:
 
 
 def perform(job: Job) -> tuple[Solution, Environment]:
-    """The Dask task. It ends its run when the client has gone, however that went."""
+    """The Dask task for one job. It ends the run if the client disappears for any reason."""
     from distributed import Reschedule, get_worker
 
     host = get_worker()

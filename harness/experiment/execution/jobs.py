@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SolverProgram:
-    """A solver as the config names it. The user's own comes with one of the last three fields."""
+    """A solver as the config names it. A user's solver also has one of the last three fields."""
 
     name: str
     params: dict[str, Any]
@@ -51,7 +51,7 @@ class Job:
 
 @dataclass(frozen=True)
 class SolverInfo:
-    """What only the loaded solver knows about itself. ``handle`` names it to ``solve``."""
+    """What is known about a solver only once it is loaded. ``solve`` finds it by ``handle``."""
 
     handle: int
     params: dict[str, Any]

@@ -14,12 +14,13 @@ def resident(process: psutil.Process) -> int:
 
 
 def held_together(worker: psutil.Process, descendants: Sequence[psutil.Process]) -> int:
-    """Their resident bytes, with a page that they share counted once. This reads every page table.
+    """The resident bytes of these processes, counting each shared page once.
 
-    A forked child shares its parent's pages, so adding up resident sizes would count those again
-    and again. Each of two sums counts no page twice, and the larger one is taken: the worker's
-    pages plus the private pages of the others; and everyone's proportional share, which also
-    sees the pages that only the descendants share.
+    A forked child shares its parent's pages, so adding up resident sizes would count those several
+    times. Two other sums count no page twice, and the larger one is taken. The first is the
+    worker's pages plus the private pages of the others. The second is the sum of the proportional
+    shares, which also sees the pages that only the descendants share. This is slow, as it reads
+    every page table.
     """
     private, proportional = resident(worker), 0
     for process in (worker, *descendants) if descendants else ():

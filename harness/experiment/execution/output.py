@@ -11,7 +11,7 @@ _LARGEST_FILE = 1 << 22
 
 
 class OutputFile:
-    """A file without a name, which the worker appends to. It survives the worker's crash.
+    """A nameless file that the worker appends to, and that survives a crash of the worker.
 
     The start of each run's output is also passed on to this process's standard error.
     """

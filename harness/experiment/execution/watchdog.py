@@ -3,6 +3,9 @@
 Each worker has a watchdog: this file, run as a process of its own. It waits for its standard input
 to close, which happens however the command ends. A thread in the worker could not do that job,
 because a solver may hold the interpreter's lock for ever.
+
+Only a program that leaves both the process group and the tree of descendants, as a daemon does,
+escapes the watchdog.
 """
 
 import os

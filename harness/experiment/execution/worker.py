@@ -1,4 +1,4 @@
-"""One slot for runs: a process that is reused while it is healthy and replaced when it is not."""
+"""A worker makes one run at a time, in a process that is restarted after a crash or a limit."""
 
 import logging
 import threading
@@ -21,7 +21,7 @@ _SMALL_BYTES = 1000  # two such jobs fit any pipe, so sending one ahead cannot b
 
 
 class Worker:
-    """``cancelled`` is asked a few times a second during a run, which ends if it says so."""
+    """Makes runs in its process. It polls ``cancelled``, and ends the run if that is true."""
 
     def __init__(self) -> None:
         self.cancelled: Callable[[], bool] = lambda: False
@@ -62,9 +62,10 @@ class Worker:
         return info
 
     def takes_ahead(self, job: Job) -> bool:
-        """Whether to send this job before the last has ended, which spares tiny runs the wait.
+        """Whether to send this job before the previous one has ended, so tiny runs do not wait.
 
-        It is started again if the process ends first, so a user's solver is never sent ahead.
+        Such a job is started again if the process ends first, so a user's solver is never sent
+        ahead.
         """
         small = len(job.cells.bits) <= _SMALL_BYTES and job.program.is_builtin
         return small and self._last_seconds < _QUICK_SECONDS

@@ -1,4 +1,9 @@
-"""A Python process that makes calls for this one, under hard limits of time and memory."""
+"""A Python process that makes calls for this one, under hard limits of time and memory.
+
+The memory limit applies to the growth in resident memory of the process and its descendants. That
+is sampled every 50 ms, so a run can overshoot by what it allocates in that time. A limit ends the
+whole process group and all descendants.
+"""
 
 import math
 import os
@@ -76,10 +81,11 @@ class WorkerProcess:
         self._unread += 1
 
     def answer(self, seconds: float, megabytes: float = math.inf, later: int = 0) -> Any:
-        """The result of the last call that was posted, the ``later`` ones aside, or ``Stopped``.
+        """Wait for the result of a posted call, and raise ``Stopped`` if the process ends first.
 
-        Memory counts from where the last call without a memory limit left it, so that loaded
-        libraries are free.
+        The call is the last one that was posted, not counting the ``later`` most recent ones.
+        Memory is measured from its level after the last call without a memory limit, so that loaded
+        libraries do not count.
         """
         self._limits = (time.monotonic(), seconds, megabytes)
         try:

@@ -1,4 +1,7 @@
-"""Find a config, read it however it was saved, and say where it is wrong."""
+"""Find a config, read it however it was saved, and say where it is wrong.
+
+A config may be UTF-8, UTF-16 or cp1252, with a byte-order mark and any line ends.
+"""
 
 import re
 import tomllib
@@ -23,7 +26,10 @@ _FILES = re.compile(rf"""\bfiles\s*=\s*(?:{_STRING}|\[(?:{_STRING}|#.*|[^]"'#])*
 
 @dataclass(frozen=True)
 class ConfigFile:
-    """``added`` has the labels of the solvers that run in every block whose B they can take."""
+    """A validated config. ``added`` has the labels of the solvers that ``--solver`` added.
+
+    Those run in every block whose B they can take.
+    """
 
     path: Path
     text: str
@@ -71,7 +77,7 @@ def load_config(source: ConfigSource) -> ConfigFile:
 
 
 def _from_dict(source: Mapping[str, Any]) -> ConfigFile:
-    """Its files and commands are found from the current folder."""
+    """A config from a dict. Its files and commands are looked up from the current folder."""
     from harness.experiment.planning.config_dict import as_toml, plain_config
 
     table = plain_config(source)

@@ -1,4 +1,15 @@
-"""Expand a config into its plan. All that can be wrong with it shows here, before any run."""
+"""Expand a config into its plan. Every fault of the config is found here, before any run.
+
+A config past ``MAX_RUNS`` or ``MAX_TOTAL_CELLS`` is refused before any matrix is made.
+
+An instance is named after its file, or after its generator, parameters, seed and index. If the
+config has several bandpass numbers, a name gets a suffix like -B3 for each B other than 2. If two
+blocks give the same instance, it gets the solvers of both. Another matrix of the same name gets ~2.
+
+``dp`` and ``exact`` have a parameter ``memory_limit`` besides the config's key of that name. If
+only the key is set, the parameter is 3/4 of it. If only the parameter is set, the key is at least
+4/3 of it.
+"""
 
 import json
 import logging
@@ -30,8 +41,8 @@ _OWN_SHARE = 0.75
 def make_plan(file: ConfigFile, worker: Worker) -> tuple[Plan, dict[str, SolverProgram]]:
     """The plan, and the program of each solver label.
 
-    The solvers are imported and compiled in ``worker``: so none can harm this process, and the
-    workers that start later find the kernels in the cache.
+    The solvers are imported and compiled in ``worker``, so that none can harm this process, and so
+    that the workers that start later find the compiled code in the cache.
     """
     _check_size(file)
     config = file.config

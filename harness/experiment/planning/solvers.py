@@ -18,7 +18,7 @@ from harness.solvers.user.snapshot import snapshot
 
 @dataclass(frozen=True)
 class Variant:
-    """One point of the grid of the ``[[solvers]]`` block at ``index``; without a grid, its only."""
+    """One point of the grid of the ``[[solvers]]`` block at ``index``, or the whole block."""
 
     index: int
     block: SolverBlock

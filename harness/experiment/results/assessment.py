@@ -1,4 +1,4 @@
-"""Judge the records of one instance: rescore them, weigh them together and check each."""
+"""Judge the records of one instance: rescore them, find the best bound, and check each run."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ _AT_LIMIT = 0.9
 class Run:
     """A recorded run, with what all the runs on its instance show.
 
-    ``floating_point_optimum`` is true if that instance has a proven optimum, but only through a
+    ``floating_point_optimum`` is true if the optimum of that instance is known, but only through a
     bound that was computed in floating point.
     """
 
@@ -59,7 +59,7 @@ class Run:
 
     @property
     def status(self) -> Status:
-        """The recorded status, unless the orders speak against it."""
+        """The recorded status, corrected if the rescored orders contradict it."""
         if self.solution.status not in ("optimal", "feasible"):
             return self.solution.status
         if self.value is None:
@@ -103,7 +103,7 @@ def assess(case: Case, records: Mapping[str, Record]) -> list[Run]:
 
 
 def _needs_floating_point(case: Case, solutions: list[Solution]) -> bool:
-    """Whether the optimum would be unproven without the bounds from floating-point solvers."""
+    """Whether the optimum would be unknown without the bounds from floating-point solvers."""
     if not any(solution.floating_point_bound for solution in solutions):
         return False
     trusted = [

@@ -1,7 +1,7 @@
-"""Claims that an order refutes which was found elsewhere, for the same matrix and the same B.
+"""Bounds and guarantees that are refuted by an order found elsewhere for the same matrix and B.
 
-The checks of a run see only the runs on its own instance. The same matrix may also stand in
-another folder, or in this one under another name.
+The checks of a run see only the runs on its own instance. The same matrix may also stand in another
+folder, or in this one under another name.
 """
 
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""What speaks against a results folder: on its own, and beside a baseline."""
+"""The findings that make an experiment fail, on its own or in comparison with a baseline."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -43,7 +43,10 @@ def faults(results: "Results", strict: bool = False) -> Iterator[Finding]:
 
 
 def _solvers_without_an_order(results: "Results", kind: str, detail: str) -> Iterator[Finding]:
-    """Each fails, except that a folder of release 0.1 still passes if the solver claims nothing."""
+    """A finding for each solver that gave no order at all.
+
+    It fails the experiment, except in a folder of release 0.1 if the solver claims no guarantee.
+    """
     answered = {run.setup.label for run in results.assessed if run.value is not None}
     claiming = {run.setup.label for run in results.assessed if run.setup.guarantee}
     for label in dict.fromkeys(run.setup.label for run in results.assessed):
@@ -122,7 +125,10 @@ def _flaws_of_baseline(baseline: "Results") -> Iterator[Finding]:
 
 
 def _compare(new: Run, old: Run, strict: bool, tolerance: Fraction) -> Iterator[Finding]:
-    """A run that its clock ended may be a little worse, as it may have had a slower machine."""
+    """Compare a run with its counterpart in the baseline.
+
+    A run that reached its time limit may be a little worse, since its machine may have been slower.
+    """
     if old.value is None:
         return
     if new.value is None:

@@ -42,11 +42,11 @@ class Results:
     passed
         Whether ``bandpass check`` would pass it. ``verdict`` says why, and what is undecided.
     verdicts
-        How many checks hold, are violated and are undecided.
+        How many checks were passed (under the key ``holds``), violated and undecided.
     missing
         The instance and the solver of each planned run that has no record.
     floating_point_optima
-        How many instances have an optimum that only a floating-point solver has proven.
+        How many instances have an optimum that is known only through a floating-point bound.
     folder, name, config
         Its path, the name of the experiment, and the text of the config.
     environments

@@ -15,7 +15,7 @@ _STATUSES = get_args(Status)
 
 @dataclass(frozen=True)
 class Record:
-    """``intact`` is false if the line was changed after it was written.
+    """One stored run. ``intact`` is false if its line was changed after it was written.
 
     ``log`` is the file with what the run printed, relative to the folder. It is empty if there is
     none. The line does not hold that output itself.

@@ -1,4 +1,14 @@
-"""The results folder. Records are appended; every other file is written aside and renamed."""
+"""The results folder. Records are appended; every other file is written aside and renamed.
+
+Each record is written as its run ends, so ``kill -9`` loses at most two runs per job. A line that
+was cut short is skipped. Records that the current plan does not use stay in the folder, but not in
+the tables. The CSV files are removed when an experiment starts, and written when it ends.
+
+The folder holds no absolute path: in the config and the logs, each is cut to ``.../name``. A folder
+whose records were packed with gzip can be read as it is, and the next writer unpacks them.
+
+docs/results.md specifies the format.
+"""
 
 import gzip
 import json

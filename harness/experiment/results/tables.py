@@ -1,4 +1,8 @@
-"""The four tables, as rows and as CSV."""
+"""The four tables, as rows and as CSV.
+
+Rows follow the order of the config. A CSV file is UTF-8, and text that starts with =, +, -, @ or an
+apostrophe gets an apostrophe in front, so that a spreadsheet does not take it for a formula.
+"""
 
 import csv
 import io

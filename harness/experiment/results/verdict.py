@@ -1,4 +1,4 @@
-"""Whether a results folder passed, and what that verdict leaves open."""
+"""Whether a results folder passed, and what that verdict does not establish."""
 
 from collections import Counter
 from dataclasses import dataclass

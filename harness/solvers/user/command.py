@@ -55,7 +55,10 @@ class Command:
         return path
 
     def version(self) -> str:
-        """A hash of the executable, the arguments, and each file that an argument names."""
+        """A hash of the executable, the arguments, and each file that an argument names.
+
+        So editing the script in ``["python3", "solver.py"]`` repeats that solver's runs.
+        """
         digest = hashlib.sha256(json.dumps(self.words[1:]).encode())
         for path in (self.executable(), *(self.folder / word for word in self.words[1:])):
             with suppress(OSError, ValueError):  # most arguments name no file
@@ -83,7 +86,7 @@ def command_solver(command: Command) -> Solver:
 
 
 def _run(command: Command, task: Task, params: Mapping[str, Any]) -> bytes:
-    """What the program prints. Files stand in for pipes, so that neither side can block."""
+    """Run the program and return its output. Files replace pipes, so neither side can block."""
     flags = [f"--{key}={x if isinstance(x, str) else json.dumps(x)}" for key, x in params.items()]
     settings = {
         "BANDPASS_NUMBER": str(task.bandpass_number),
@@ -118,7 +121,7 @@ def _as_text(matrix: Matrix) -> bytes:
 
 
 def _wait(name: str, process: "subprocess.Popen[bytes]", answer: IO[bytes], task: Task) -> None:
-    """Wait for a successful end. Nothing that the program was seen to start outlives it."""
+    """Wait for the program to succeed, and then end every process that it was seen to start."""
     most_bytes = _SPARE_BYTES + _BYTES_PER_ROW * len(task.matrix)
     children: set[psutil.Process] = set()
     try:

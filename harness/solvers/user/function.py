@@ -55,7 +55,7 @@ def name_of(solver: str | UserFunction) -> str:
 
 
 def unwrapped(function: UserFunction) -> Any:
-    """What has the name: the function inside a ``partial``, or the class of a callable object."""
+    """The object that gives the name: the function in a ``partial``, or a callable's class."""
     while isinstance(function, partial):
         function = function.func
     return function if hasattr(function, "__name__") else type(function)

@@ -1,4 +1,8 @@
-"""The numbers that a user's function may return beside its order."""
+"""The numbers that a user's function may return beside its order.
+
+There may be up to ``MAX_METRICS``. Each is a finite number, under a name that no column of the
+harness has.
+"""
 
 import math
 from collections.abc import Mapping

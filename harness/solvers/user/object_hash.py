@@ -110,7 +110,7 @@ class ObjectHasher:
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    """Those of the code, and of the functions and comprehensions inside it."""
+    """The instructions of the code, and of the functions and comprehensions inside it."""
     yield from dis.get_instructions(code)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):

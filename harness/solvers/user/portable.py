@@ -1,6 +1,11 @@
 """Send a function in memory to a worker: from a notebook, a closure or a lambda.
 
 Only a worker ever loads what is packed here. A results folder holds its hash, and not its code.
+
+That hash covers the globals, defaults and enclosed variables that the function uses. So editing a
+cell, a helper or a constant repeats the function's runs, and restarting the kernel does not. The
+user's other modules travel as their files are on disk. A function cannot be sent if it refers to
+something that cannot be pickled, such as a lock or an open connection.
 """
 
 import io
@@ -86,7 +91,7 @@ def _pickling_by_value(name: str) -> Iterator[None]:
 
 
 class _Pickler(cloudpickle.Pickler):
-    """cloudpickle sends a function under ``functools.cache`` by name, even from a notebook."""
+    """Pickles a function under ``functools.cache`` by value. cloudpickle would send its name."""
 
     def __init__(self, file: io.BytesIO, hasher: ObjectHasher) -> None:
         super().__init__(file)

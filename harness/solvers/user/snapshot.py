@@ -1,7 +1,10 @@
 """Find the module of a user's solver, and import it from a snapshot of its files.
 
-The snapshot is what gets hashed, what runs, and what travels to a cluster. So a file that is
-edited during an experiment, or a stale ``.pyc``, cannot put new results under an old version.
+The snapshot is what gets hashed, what runs, and what travels to a cluster. So a file that is edited
+during an experiment, or a stale ``.pyc``, cannot put new results under an old version.
+
+It holds the module and those of the user's modules that its ``import`` statements reach, as they
+were when the experiment started. Data files are not part of it.
 """
 
 import sys

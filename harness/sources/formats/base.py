@@ -13,7 +13,7 @@ from harness.sources.formats.selection import Selection
 
 @dataclass
 class File:
-    """The content of a file, with the user's choices. ``named`` says that they named the format."""
+    """The content of a file, and the user's options. ``named`` is true if they named the format."""
 
     data: bytes
     sheet: str | None = None
@@ -38,13 +38,15 @@ class File:
 
 @dataclass(frozen=True)
 class Format:
-    """``read`` raises ``InputError`` with the line and the cause; the caller adds the path.
+    """How to detect, read and write one kind of file.
 
-    A file that starts with ``magic`` has this format. So has a text file that ``recognise``
-    accepts, and failing that a file with one of the ``extensions``.
+    ``read`` raises ``InputError`` with the line and the cause, and the caller adds the path.
 
-    A reader with ``selects`` applies ``File.selection`` itself. For any other, the caller picks
-    the columns or the range from the matrix that it returns.
+    A file has this format if it starts with ``magic``. Otherwise it has it if it is text that
+    ``recognise`` accepts, or, failing that, if it has one of the ``extensions``.
+
+    If ``selects`` is true, the reader applies ``File.selection`` itself. Otherwise the caller picks
+    the columns or the range from the matrix that the reader returns.
     """
 
     read: Callable[[File], Instance]
@@ -77,7 +79,7 @@ def error_at(line: int, cause: str, *remedies: Remedy) -> InputError:
 
 
 def damaged(kind: str, error: Exception) -> InputError:
-    """For whatever a library raises on a broken file."""
+    """The ``InputError`` to raise when a library cannot read a broken file."""
     return InputError(f"not {kind}, or a damaged one ({' '.join(str(error).split()):.120})")
 
 
@@ -104,7 +106,7 @@ def numbered_vertices(line: int, words: list[str], count: int) -> list[int]:
 
 
 def noted(instance: Instance, *notes: str) -> Instance:
-    """``instance`` with more words on how it was read."""
+    """A copy of ``instance`` with more text added to its ``source``."""
     if not any(notes):
         return instance
     return replace(instance, source=", ".join(filter(None, (instance.source, *notes))))

@@ -1,4 +1,9 @@
-"""Tables of 0s and 1s as text: plain, CSV, and the benchmark files with a size header."""
+"""Tables of 0s and 1s as text: plain, CSV, and the benchmark files with a size header.
+
+When a table is written, a label that starts with =, +, - or @ gets an apostrophe in front, so that
+a spreadsheet does not take it for a formula. Reading removes the apostrophe. If the labels could be
+mistaken for values, a ``# format:`` comment above them names the layout.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -68,7 +73,10 @@ def stated_layout(layout: Layout, name: str) -> Layout:
 
 
 def write_delimited(instance: Instance, separator: str, size: bool = False) -> bytes:
-    """Only the space-separated form has comments by default, as CSV readers do not skip them."""
+    """Write a table as text.
+
+    Only the space-separated form has comments by default, because CSV readers do not skip them.
+    """
     lines = [f"{instance.rows} {instance.cols}"] * size + list(_lines(instance, separator))
     if instance.planted_order and separator == " ":
         lines.insert(0, "# planted order: " + " ".join(map(str, instance.planted_order)))
@@ -83,7 +91,7 @@ def write_delimited(instance: Instance, separator: str, size: bool = False) -> b
 
 
 def _read_back(file: File) -> Instance:
-    """The column labels "row" and "col" would make the file a list of pairs."""
+    """Read written text as a user would: the column labels "row" and "col" make it pairs."""
     is_pairs = not states_layout(file) and PAIRS.recognise(file)
     return PAIRS.read(file) if is_pairs else read_delimited(file)
 
@@ -91,7 +99,11 @@ def _read_back(file: File) -> Instance:
 def readable(
     instance: Instance, encode: Callable[[list[str]], bytes], read: Callable[[File], Instance]
 ) -> bytes:
-    """``encode([])``; or, if its labels would pass for values, the same under a comment."""
+    """Encode the instance so that it reads back the same.
+
+    ``encode`` takes the comment lines to put first. It gets a ``# format:`` comment only if the
+    labels would otherwise be read as values.
+    """
     layout = Layout(False, instance.row_labels is not None, instance.col_labels is not None)
     if layout == LAYOUTS["plain"]:
         return encode([])

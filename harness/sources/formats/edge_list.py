@@ -1,4 +1,11 @@
-"""Edge lists: two vertex names on each line, and perhaps a weight or attributes after them."""
+"""Edge lists: two vertex names on each line, and perhaps a weight or attributes after them.
+
+A heading such as "source,target" may come first. Weights are ignored, and a file that has them
+needs the extension or the format's name. Without either, pairs of numbers are read as edges with a
+warning. Two kinds of file are refused until the user names a format: one whose first line could
+count the vertices and the edges, and one like "1 0", "2 1", "3 1", which could be a numbered
+column.
+"""
 
 import re
 from collections.abc import Sequence
@@ -29,7 +36,7 @@ _GRAPH_HEADING = re.compile(
 
 
 def _read(file: File, header: bool = False) -> Instance:
-    """``header`` says that the first line is "vertices edges"."""
+    """Read an edge list. If ``header`` is true, its first line counts the vertices and edges."""
     entries = list(read_entries(file))
     heading = len(entries) > 1 and _is_heading(entries)
     words = entries[0][1][:2] if heading else []
@@ -70,7 +77,7 @@ def _read(file: File, header: bool = False) -> Instance:
 
 
 def _check_no_number_is_missing(entries: list[Entry]) -> None:
-    """Among numbered vertices, NA is no name."""
+    """Refuse a missing value such as NA among numbered vertices."""
     if TEXT not in kinds_of(_names(entries)):
         for line, cells in entries:
             if MISSING in kinds_of(cells[:2]):
@@ -82,7 +89,7 @@ def _names(entries: list[Entry]) -> list[str]:
 
 
 def _is_heading(entries: list[Entry]) -> bool:
-    """Like "source,target": two words that name no vertex."""
+    """Whether the first line is a heading like "source,target": two words that name no vertex."""
     first, names = entries[0][1][:2], _names(entries[1:])
     if any(kind_of(word) != TEXT or word in names for word in first):
         return False
@@ -94,7 +101,11 @@ def _is_heading(entries: list[Entry]) -> bool:
 
 
 def _may_start_with_counts(entries: list[Entry]) -> bool:
-    """Also if the count of edges is wrong, but too large for a vertex: the file was cut short."""
+    """Whether the first line could count the vertices and the edges.
+
+    A wrong count of edges also qualifies if it is too large to be a vertex, because the file may
+    have been cut short.
+    """
     numbers = whole_numbers(_names(entries))
     if not numbers or len(entries) < 2:
         return False
@@ -103,7 +114,7 @@ def _may_start_with_counts(entries: list[Entry]) -> bool:
 
 
 def _declared_vertices(entries: list[Entry]) -> range:
-    """Numbered from 1, unless an edge names the vertex 0."""
+    """The vertices that the header declares, numbered from 1 unless an edge names vertex 0."""
     line, numbers = entries[0][0], whole_numbers(_names(entries))
     if numbers is None:
         raise error_at(line, "with a header, the counts and the vertices are whole numbers")
@@ -118,7 +129,10 @@ def _declared_vertices(entries: list[Entry]) -> range:
 
 
 def _recognise(file: File) -> bool:
-    """Pairs that are mostly not 0s and 1s, so that a stray 2 does not make a matrix a graph."""
+    """Whether the file lists pairs that are mostly not 0s and 1s.
+
+    So a stray 2 does not turn a matrix into a graph.
+    """
     if file.selection:
         return False
     entries = []

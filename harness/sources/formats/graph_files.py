@@ -1,4 +1,8 @@
-"""DIMACS and graph6 graphs, as their vertex-by-edge incidence matrices."""
+"""DIMACS and graph6 graphs, as their vertex-by-edge incidence matrices.
+
+A DIMACS file has the line "p edge N M", with any word or none in place of "edge", and then a line
+"e U V" or "U V" for each edge. A graph6 file holds one graph.
+"""
 
 import re
 from itertools import islice
@@ -69,7 +73,10 @@ def _read_graph6(file: File) -> Instance:
 
 
 def _is_graph6(text: str) -> bool:
-    """The vertex count n takes 1 or 4 characters, and C(n, 2) bits follow, six to a character."""
+    """Whether the length fits graph6.
+
+    The vertex count n takes 1 or 4 characters, and C(n, 2) bits follow, six to a character.
+    """
     found = re.fullmatch("([?-}]|~[?-}][?-~]{2})([?-~]*)", text.removeprefix(_GRAPH6_MARK))
     if not found:
         return False
@@ -91,7 +98,10 @@ def _write_graph6(instance: Instance) -> bytes:
 
 
 def _recognise_dimacs(file: File) -> bool:
-    """As "p 1 0" may be a row with the label p, an unusual first line needs an edge after it."""
+    """Whether the file starts like a DIMACS graph.
+
+    "p 1 0" may be a row with the label p, so an unusual first line needs an edge after it.
+    """
     first, second, *_ = [text for _, text in islice(file.content(*_DIMACS_COMMENTS), 2)] + ["", ""]
     if not (problem := _PROBLEM.fullmatch(first)):
         return False

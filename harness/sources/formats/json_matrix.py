@@ -1,4 +1,9 @@
-"""JSON: a list of rows, an object around one, or what ``DataFrame.to_json`` writes."""
+"""JSON: a list of rows, an object around one, or what ``DataFrame.to_json`` writes.
+
+A row is a list, or a string like "0110". An object holds the rows as ``matrix``, and may have
+``row_labels``, ``col_labels`` and ``planted_order``. Lists of records, also with one record on each
+line, go to ``json_records``.
+"""
 
 import json
 import re
@@ -77,7 +82,7 @@ def _are_objects(values: Iterable[Any]) -> bool:
 
 
 def _from_columns(columns: dict[str, dict[str, Any]]) -> Instance:
-    """By default, pandas writes an object per column."""
+    """Read one object for each column, which is what pandas writes by default."""
     rows = fields_of(list(columns.values()))
     return replace(
         as_instance(list(rows.values())),
@@ -106,7 +111,7 @@ def _write(instance: Instance) -> bytes:
 
 
 def _recognise(file: File) -> object:
-    """But not "[[0 1", which is how NumPy prints an array."""
+    """Whether the text starts like JSON. "[[0 1" does not: that is how NumPy prints an array."""
     return re.match(r'\s*(\[\s*(["{]|\[(?! ?[\w.]+( +\w|\]\s+\[)))|\{\s*")', file.text)
 
 

@@ -1,4 +1,7 @@
-"""JSON as a list of records: an object for each row, with its values and perhaps its name."""
+"""JSON as a list of records: an object for each row, with its values and perhaps its name.
+
+The text fields of a record become the label of its row.
+"""
 
 from typing import Any
 
@@ -53,7 +56,7 @@ def read_records(records: list[dict[str, Any]], selection: Selection) -> Instanc
 
 
 def _holds_rows(values: list[Any]) -> bool:
-    """Each value is a whole row: a list, or a string like "0110"."""
+    """Whether each value is a whole row: a list, or a string like "0110"."""
     return all(
         isinstance(value, list) or (isinstance(value, str) and len(value) > 1 and all_bits(value))
         for value in values
@@ -96,7 +99,7 @@ def _has_blanks(texts: dict[str, list[str]]) -> bool:
 
 
 def _without_other_fields(kinds: dict[str, str]) -> list[Remedy]:
-    """Only if each field that would be left out is mostly something other than 0s and 1s."""
+    """Suggest reading only the fields that hold mostly 0s and 1s."""
     kept = [key for key, column in kinds.items() if 2 * count_bits(column) >= len(column)]
     if not kept or len(names := ",".join(kept)) > 60:
         return []

@@ -1,4 +1,8 @@
-"""A matrix as it is typed in a MATLAB script or a MiniZinc data file."""
+"""A matrix as it is typed in a MATLAB script or a MiniZinc data file.
+
+The file holds one matrix in brackets: ``A = [1 0; 0 1]`` in MATLAB, and in MiniZinc a literal with
+bars or a call of ``array2d``. No code is run.
+"""
 
 import re
 from collections.abc import Iterator
@@ -70,7 +74,7 @@ def _literals(code: str) -> Iterator[_Literal]:
 
 
 def _rows(inside: str, line: int) -> Iterator[Row]:
-    """MiniZinc ends a row with a bar. MATLAB does with a semicolon or the end of the line."""
+    """Split a literal into rows, at bars in MiniZinc and at semicolons or line ends in MATLAB."""
     inside = _CONTINUATION.sub("\v", inside)  # white space that still counts as a line
     for text in re.split(r"\|" if "|" in inside else r";|(?<=\n)", inside):
         lead = text[: len(text) - len(text.lstrip())]
@@ -140,7 +144,10 @@ def _skipped_code(code: str, chosen: _Literal) -> str:
 
 
 def _recognise(file: File) -> bool:
-    """But not a table whose rows stand in brackets, nor one under a title like "costs = [3, 4]"."""
+    """Whether the text assigns a matrix literal.
+
+    A table whose rows stand in brackets does not, nor does one under a title like "costs = [3, 4]".
+    """
     if "[" not in file.text:
         return False
     code = _code(file)

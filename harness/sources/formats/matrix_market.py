@@ -1,4 +1,8 @@
-"""Matrix Market, through SciPy. A stored entry other than zero is a 1."""
+"""Matrix Market, through SciPy. A stored entry other than zero is a 1.
+
+Both the coordinate and the array layout are read. A symmetric file is mirrored. A file without its
+banner line is never mirrored, because only the banner can declare symmetry.
+"""
 
 import io
 import re
@@ -116,7 +120,7 @@ def _recognise(file: File) -> object:
 
 
 def _lists_coordinates(file: File) -> bool:
-    """Whether a line "rows cols entries" stands above just that many places, not all 1 1."""
+    """Whether a line "rows cols entries" is followed by that many positions, not all "1 1"."""
     lines = (text.split() for _, text in file.content("%", "#"))
     size = whole_numbers(next(lines, [])[:4])
     if not size or len(size) != 3:

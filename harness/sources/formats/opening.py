@@ -51,7 +51,10 @@ def _read_as(file: File, format: str | None, selection: Selection) -> Instance:
 
 
 def _tried_remedies(file: File, refusal: Refusal, options: dict[str, Any]) -> Iterator[str]:
-    """Words on each remedy that gives a matrix. None overrides an option that the user gave."""
+    """Try each remedy, and describe those that give a matrix, with the size of that matrix.
+
+    A remedy is skipped if it would override an option that the user gave.
+    """
     settled = set()
     for remedy in refusal.remedies:
         if options[remedy.option] is not None or remedy.condition in settled:

@@ -1,4 +1,8 @@
-"""The places of the 1s: a row and a column on each line, as numbers or as names."""
+"""The places of the 1s: a row and a column on each line, as numbers or as names.
+
+A third cell may give the value, 0 or 1. Numbers count from 1, or from 0 if one of them is 0. Names
+become labels. The format is detected only by a heading such as "row,col".
+"""
 
 import re
 from dataclasses import dataclass
@@ -64,13 +68,13 @@ def is_heading_of_pairs(cells: list[str]) -> bool:
 
 
 def _heading_in_comment(file: File, first_line: int) -> _Heading | None:
-    """``numpy.savetxt`` writes its header after a #."""
+    """Find a heading inside a comment, where ``numpy.savetxt`` writes it."""
     above = file.lines[first_line - 2] if first_line > 1 else ""
     return _heading(split_entry(first_line - 1, above.strip("#% "))) if above[:1] in "#%" else None
 
 
 def _without_point(cell: str) -> str:
-    """3 for 3.0, which is how a column of floats holds it."""
+    """Turn "3.0" into "3", since a column of floats holds whole numbers in that form."""
     found = _WHOLE_FLOAT.fullmatch(cell)
     return found[1] if found else cell
 
@@ -132,7 +136,10 @@ def _read(file: File) -> Instance:
 
 
 def _is_other_heading(entries: list[Entry]) -> bool:
-    """Two words that never come again, above numbers or above names of which some do."""
+    """Whether the first line is a heading with words other than the usual ones.
+
+    It must be two words that never come again, above numbers or above names of which some repeat.
+    """
     first, rest = entries[0][1][:2], [cells[:2] for _, cells in entries[1:]]
     names = [name for cells in rest for name in cells]
     if kinds_of(first) != TEXT * 2 or not rest or set(first) & set(names):
@@ -159,7 +166,7 @@ def _values(entries: list[Entry], heading: _Heading) -> list[int]:
 
 
 def _check_alike(entries: list[Entry], index: int) -> None:
-    """One slip among numbers must not turn them all into names."""
+    """Refuse a few words in a column of numbers, so that a typo does not make them all names."""
     others = [(line, cells[index]) for line, cells in entries if not whole_numbers([cells[index]])]
     if others and 2 * len(others) <= len(entries):
         line, cell = others[0]
@@ -177,7 +184,10 @@ def _places(
 
 
 def _recognise(file: File) -> bool:
-    """Only a heading tells pairs from edges. Lines of 0s and 1s that repeat are a table."""
+    """Whether the file has a heading of pairs, which is all that tells pairs from edges.
+
+    Lines of 0s and 1s that repeat are a table.
+    """
     if file.selection:
         return False
     try:

@@ -1,4 +1,24 @@
-"""The formats by name, and the choice of one for a file."""
+"""The formats by name, and the choice of one for a file.
+
+To add a format, write a module in this package with a ``Format``, and add a line to ``FORMATS``. A
+program can also add one while it runs:
+
+>>> import harness
+>>> from pathlib import Path
+>>> from harness.sources import FORMATS
+>>> from harness.sources.formats.base import Format, error_at
+>>> def read_dots(file):
+...     rows = []
+...     for line, text in file.content("#"):
+...         if text.strip(".x"):
+...             raise error_at(line, f"expected only . and x, not {text!r}")
+...         rows.append([cell == "x" for cell in text])
+...     return harness.Instance(rows, source="dots and crosses")
+>>> FORMATS["dots"] = Format(read_dots, extensions=(".dots",))
+>>> _ = Path("m.dots").write_text("x.xx")
+>>> harness.read("m.dots").ones
+3
+"""
 
 from functools import partial
 from typing import Any

@@ -1,4 +1,8 @@
-"""The columns and the range of cells that a user picks from a file."""
+"""The columns and the range of cells that a user picks from a file.
+
+An entry of ``columns`` that is both a label and a position means the label, and "#3" is always a
+position. A range such as "B:F" picks whole columns, and "2:20" whole rows, which in text are lines.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -103,7 +107,7 @@ def _parse_range(text: str) -> tuple[slice | None, slice | None]:
 
 
 def _named(entry: str, names: Sequence[str]) -> int | None:
-    """The column of this name. The case of the letters counts only where it tells two apart."""
+    """The column with this label. Upper and lower case matter only if two labels differ in that."""
     matches = [j for j, name in enumerate(names) if name == entry]
     matches = matches or [j for j, name in enumerate(names) if name.lower() == entry.lower()]
     if len(matches) > 1:

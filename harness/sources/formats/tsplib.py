@@ -1,4 +1,8 @@
-"""TSPLIB's files for the Hamiltonian cycle problem, as vertex-by-edge incidence matrices."""
+"""TSPLIB's files for the Hamiltonian cycle problem, as vertex-by-edge incidence matrices.
+
+The edges are an EDGE_LIST or an ADJ_LIST. The misspelt keys DIMENTION and EDGE_DATA_SELECTION are
+accepted.
+"""
 
 import re
 from collections.abc import Iterator
@@ -77,7 +81,7 @@ def _header(lines: Lines) -> tuple[dict[str, tuple[int, str]], Lines]:
 
 
 def _edges(lines: Lines, count: int, adjacency: bool) -> Iterator[Edge]:
-    """An adjacency list is a vertex and its neighbours, ended by -1; so is the whole section."""
+    """Read the edges. A -1 ends each vertex's adjacency list, and another ends the section."""
     group: list[int] = []
     for line, text in lines:
         for word in text.upper().split():

@@ -1,4 +1,8 @@
-"""Excel workbooks, through openpyxl."""
+"""Excel workbooks, through openpyxl.
+
+The table may stand anywhere on a sheet. When writing, every label is stored as a text cell, so that
+one that starts with "=" does not become a formula.
+"""
 
 import io
 import warnings
@@ -67,7 +71,11 @@ def _rows(values: list[tuple[Any, ...]]) -> list[Row]:
 
 
 def _load(file: File) -> Sheets:
-    """A formula gives its stored result, or else its text: it must not pass for a blank."""
+    """Load the sheets' cells.
+
+    A formula gives its stored result. If it has none it gives its text, so that it is not mistaken
+    for a blank cell.
+    """
     sheets = _values(file, results=False)
     cells = (value for rows in sheets.values() for row in rows for value in row)
     if any(not isinstance(v, int | float | str | None) or str(v).startswith("=") for v in cells):

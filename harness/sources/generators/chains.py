@@ -56,7 +56,7 @@ class Chains:
                 yield u, v
 
     def _cut(self, walk: tuple[int, ...]) -> list[list[int]]:
-        """An order lacks the ring's last edge. A column for each side of it wastes one 1 only."""
+        """Split a walk at the ring's last edge, which an order lacks. This wastes one 1."""
         rows = [row % self.rows for row in walk]
         for at in range(1, len(rows), 2):
             if abs(rows[at] - rows[at - 1]) > 1:

@@ -1,4 +1,9 @@
-"""Every matrix of a tiny shape, up to the order of its columns."""
+"""Every matrix of a tiny shape, up to the order of its columns.
+
+A shape has C(2^rows + cols − 1, cols) of them: 3,876 at 4 × 4, and 52,360 at 5 × 4. Matrices that
+differ in the order of their rows stay distinct, because that order decides a solver's ties. The
+seed is ignored.
+"""
 
 from bisect import bisect_right
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""Incidence matrices of graphs: rows − 1 bandpasses are reachable iff a Hamiltonian path exists."""
+"""Incidence matrices of graphs: rows − 1 bandpasses are reachable iff a Hamiltonian path exists.
+
+NetworkX draws the graphs, so the matrix of a seed may change with its version.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise

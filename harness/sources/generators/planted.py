@@ -1,4 +1,8 @@
-"""Matrices built around a hidden order that meets the bound Σ⌊ones in column / B⌋."""
+"""Matrices built around a hidden order that meets the bound Σ⌊ones in column / B⌋.
+
+The planted order is never trusted. It is rescored, and its value counts as the optimum only if it
+meets an upper bound.
+"""
 
 from dataclasses import dataclass
 
@@ -12,7 +16,10 @@ from harness.sources.generators.base import Cells, Shaped, check_range, hidden
 
 @dataclass
 class Planted(Shaped):
-    """One run of 1s per column, rows shuffled; then a cell is flipped with chance ``noise``."""
+    """One run of 1s per column, of binomial length, with the rows shuffled.
+
+    Each cell is then flipped with probability ``noise``.
+    """
 
     density: float = 0.5
     noise: float = 0.0
@@ -54,7 +61,11 @@ class Strips(Shaped):
 
 @dataclass
 class Runs(Shaped):
-    """Only runs of exactly ``length`` 1s, rows shuffled. The order is optimal for B = length."""
+    """Only runs of exactly ``length`` 1s, rows shuffled. The order is optimal for B = length.
+
+    Any two runs have a 0 between them. So with two or more runs in a column, the planted order does
+    not make its 1s contiguous.
+    """
 
     length: int = 3
     density: float = 0.5

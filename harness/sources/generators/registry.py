@@ -1,4 +1,31 @@
-"""The generators by name, and the calls that validate, seed and name their matrices."""
+"""The generators by name, and the calls that validate, seed and name their matrices.
+
+To add a generator, write a dataclass in this package, and add a line to ``GENERATORS``. Its fields
+become the keys of a config and the ``-p`` parameters. It must draw only from ``rng``:
+
+>>> from dataclasses import dataclass
+>>> import numpy as np
+>>> import harness
+>>> from harness.sources import GENERATORS
+>>> from harness.sources.generators.base import Shaped, check_range, hidden
+>>> @dataclass
+... class Banded(Shaped):
+...     width: int = 2
+...
+...     def __post_init__(self):
+...         super().__post_init__()
+...         check_range("width", self.width, 1, self.rows)
+...
+...     def build(self, rng, index):
+...         offset = np.arange(self.rows)[:, None] - np.arange(self.cols)
+...         return hidden((offset >= 0) & (offset < self.width), rng)
+>>> GENERATORS["banded"] = Banded
+>>> harness.generate("banded", rows=9, cols=4, width=3).ones
+12
+
+Every parameter that is not ``None`` enters the seed. So a parameter that is added to a generator
+later needs the default ``None``, or old seeds would give new matrices.
+"""
 
 import hashlib
 import json
@@ -88,7 +115,7 @@ def family_size(name: str, params: Mapping[str, Any]) -> int | None:
 
 @cache
 def _rng(thread: int) -> np.random.RandomState:
-    """Making one takes longer than drawing a small matrix; seeding it again does not."""
+    """One random state for each thread. Making a new one takes longer than a small matrix does."""
     return np.random.RandomState()
 
 

@@ -39,7 +39,7 @@ class Block:
 
 
 def find_block(rows: list[Row], width: int, layout: Layout) -> Block:
-    """``width`` is the usual length of a row of values, with its labels."""
+    """Find the values and their labels. ``width`` is the usual length of a labelled row."""
     top = 0 if layout == LAYOUTS["plain"] else titles.count_titles(rows, width)
     if top == len(rows):
         cause = f"no row of 0s and 1s, only text like {rows[0].excerpt}"
@@ -60,7 +60,7 @@ def find_block(rows: list[Row], width: int, layout: Layout) -> Block:
 
 
 def _padded(rows: list[Row], width: int) -> Iterator[Row]:
-    """With the blank cells at their ends, which are faults under a column label."""
+    """Restore the blank cells at the ends of the rows, which are faults under a column label."""
     for row in rows:
         blanks = width - len(row)
         yield replace(row, cells=[*row.cells, *[""] * blanks], kinds=row.kinds + EMPTY * blanks)
@@ -111,7 +111,7 @@ def _pivot_table(rows: list[Row], width: int, layout: Layout) -> Block | None:
 
 
 def _labelled(rows: list[Row], top: int, width: int, layout: Layout) -> Block | None:
-    """The column labels are in a row of words, or else in the first row with numbers."""
+    """The block under column labels, taken from a row of words or else the first with numbers."""
     forced = bool(layout.col_labels)
     words = titles.likeliest_labels(rows, top, width)
     if words is None:
@@ -128,7 +128,10 @@ def _labelled(rows: list[Row], top: int, width: int, layout: Layout) -> Block | 
 
 
 def _words_may_be_a_title(rows: list[Row], words: int, top: int, width: int) -> bool:
-    """Under column labels, a row of numbers is data. Under a title, it may be the labels."""
+    """Whether the row of words could be a title, with the column labels in the numbers below it.
+
+    If the words are the column labels instead, those numbers are data.
+    """
     row, numbers = rows[words], rows[top]
     if numbers.kinds[0] == TEXT and all_bits(numbers.kinds[1:]):
         return False  # even "id,0,1"

@@ -57,14 +57,14 @@ def fill_blanks(rows: list[Row], first_marked: int) -> CrossTable:
 
 
 def _is_heading(row: Row, left: int, end: int) -> bool:
-    """Column labels fill every column that has marks, or else stand beside a blank corner."""
+    """Whether the row fills every column that has marks, or has labels beside a blank corner."""
     if all(row.cell(index) for index in range(left, end)):
         return True
     return row.kinds[0] == EMPTY and len(row.kinds.replace(EMPTY, "")) > 1
 
 
 def _holds_labels(marked: list[Row], index: int) -> bool:
-    """Only the first column may number the rows, or lack a label here and there."""
+    """Whether this column holds row labels. Only the first may number the rows or have gaps."""
     kinds = "".join(row.kinds[index : index + 1] or EMPTY for row in marked)
     if index:
         return not count_bits(kinds) and EMPTY not in kinds
@@ -74,7 +74,10 @@ def _holds_labels(marked: list[Row], index: int) -> bool:
 
 
 def _value_columns(headings: list[Row], left: int, end: int) -> list[int]:
-    """A column with neither a label nor a mark stays blank: it parts the table from another."""
+    """The columns in which a blank cell means 0.
+
+    A column with neither a label nor a mark stays blank, because it separates two tables.
+    """
     if not headings:
         return list(range(left, end))
     while headings[-1].cell(end) and not is_heading_of_notes(headings[-1].cell(end)):
@@ -87,7 +90,7 @@ def _value_columns(headings: list[Row], left: int, end: int) -> list[int]:
 
 
 def _with_empty_rows(rows: list[Row], top: int) -> Iterator[Row]:
-    """Without row labels, a row of 0s is a line that holds only separators."""
+    """Restore the lines that hold only separators: without row labels, each is a row of 0s."""
     for index in range(top, len(rows)):
         row = rows[index]
         starts_table = index == top and (top == 0 or len(rows[top - 1]) == 1)  # after any title

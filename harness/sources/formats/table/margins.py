@@ -106,12 +106,16 @@ def without_notes(rows: list[Row]) -> tuple[list[Row], str]:
 
 
 def _is_title(row: Row, end: int) -> bool:
-    """Commas with a space after them belong to a sentence."""
+    """Whether the row is a sentence that was split at its commas, each followed by a space."""
     return len(row) > end and not count_bits(row.kinds) and row.cells[1].startswith(" ")
 
 
 def _are_notes(heading: str, cells: list[str]) -> bool:
-    """Words that touch the values. Under any other heading, a blank among them is a lost value."""
+    """Whether a column right next to the values holds notes.
+
+    It does if its heading says so, or if it holds only words. Under any other heading, a blank
+    among the words could be a lost value, so the column does not count as notes.
+    """
     kinds = kinds_of(cells)
     if is_heading_of_notes(heading):
         return True

@@ -107,7 +107,7 @@ def _label_columns(head: Row | None, body: list[Row], layout: Layout) -> range:
 
 
 def _cut(rows: list[Row], columns: list[int]) -> list[Row]:
-    """A row that is blank in all of these columns stays, as one empty cell."""
+    """Keep only these columns. A row that is blank in all of them stays, as one empty cell."""
     origin = replace(rows[0].origin, columns=[index + 1 for index in columns])
     result = []
     for row in rows:

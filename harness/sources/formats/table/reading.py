@@ -73,7 +73,7 @@ def _in_digits(rows: list[Row]) -> tuple[list[Row], str, list[str]]:
 
 
 def _ones_and_blanks(rows: list[Row]) -> tuple[list[Row], str, list[str]]:
-    """A labelled table with several blanks and not one 0 is a cross table whose mark is 1."""
+    """Read the blanks as 0s in a labelled table that has 1s, several blanks and no 0."""
     if rows[0].spaced or any("0" in row.kinds[1:] for row in rows[1:]):
         return rows, "", []
     marked = [

@@ -14,7 +14,7 @@ from harness.sources.formats.table.cells.rows import (
 
 
 def as_list_of_pairs(rows: list[Row]) -> Iterator[Remedy]:
-    """Two columns that name things, most of them no 0 or 1, and never the same pair twice."""
+    """Suggest reading the rows as pairs, if they are distinct pairs and mostly not 0s and 1s."""
     if all(len(row) == 1 for row in rows):  # without a value, no separator was found
         rows = [row.with_cells(row.words) for row in rows]
     if len(rows) < 3 or {len(row) for row in rows} not in ({2}, {3}):

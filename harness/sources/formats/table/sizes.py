@@ -1,4 +1,16 @@
-"""Benchmark headers, which declare the size of the matrix below them."""
+"""Benchmark headers, which declare the size of the matrix below them.
+
+There are three kinds:
+
+- Rows and columns, as in "5 6".
+- Tool switching: the jobs, the tools and the capacity, on one line or three, as in "6 5 4".
+- Band Collocation: a discount, the rows, the columns, the density and the costs, as in "0.10 5 6 53
+  1000 1900 3610".
+
+The header must match the body. The first two kinds may state the columns first; the matrix stays as
+it stands in the file. Some published Band Collocation files declare fewer columns than every row
+has. These are read whole, with a warning.
+"""
 
 import re
 from dataclasses import dataclass
@@ -28,7 +40,7 @@ class SizeHeader:
         return (rows, cols) in ((self.rows, self.cols), (self.cols, self.rows))
 
     def check(self, rows: int, cols: int) -> str:
-        """Words on the header, if it fits a body of this shape."""
+        """Describe the header if it fits a body of this shape, and refuse it otherwise."""
         if self.fits(rows, cols):
             return f"{self.name} header" + " (columns first)" * (rows != self.rows)
         cause = f"the header declares {self.rows} × {self.cols}, but the body is {rows} × {cols}"

@@ -1,4 +1,9 @@
-"""Telling one matrix from two that stand one above the other."""
+"""Telling one matrix from two that stand one above the other.
+
+Two tables are refused if each has a heading, if a blank line and a comment separate them, or if
+they are unlabelled and of one size. Rows around any other blank line or comment are read as one
+matrix, with a warning unless there are labels on both sides. The user picks one table with a range.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -79,7 +84,10 @@ def check_gaps(block: Block, size: SizeHeader | None, chosen: bool) -> str:
 def _parts_two(
     block: Block, size: SizeHeader | None, start: int, end: int, lines: Sequence[str]
 ) -> bool:
-    """One blank line or one comment may be a slip or a remark. Any second sign decides."""
+    """Whether this gap separates two matrices.
+
+    One blank line or one comment alone may be a slip or a remark, so a second sign is needed.
+    """
     first, second = block.body[:start], block.body[start:end]
     if size and start in (size.rows, size.cols):
         return True

@@ -1,4 +1,10 @@
-"""Telling labels from values, on evidence that counts and missing values cannot produce."""
+"""Telling labels from values, on evidence that counts and missing values cannot produce.
+
+These count as labels: words, in one or more columns; the headers of a pandas pivot table; numbers
+beside a corner cell that is blank or a word like "id"; and a numbering from 0 or from 1. Other
+distinct numbers count, with a warning, if they are all 100 or more, are evenly spaced, or are at
+least eight in number.
+"""
 
 import re
 from collections.abc import Sequence
@@ -147,7 +153,11 @@ def is_numbering(cells: Sequence[str]) -> bool:
 
 
 def _evidently_labels(cells: list[str], kinds: str, values: Sequence[str]) -> bool:
-    """Words; numbers that are unlike counts; or 0, 1 spelled unlike the ``values`` beside them."""
+    """Whether these cells are labels even though no corner cell says so.
+
+    They are if they are words, numbers that do not look like counts, or 0, 1 spelled differently
+    from the ``values`` beside them.
+    """
     if TEXT in kinds:
         return _are_words(cells, kinds)
     if counts_from_zero(cells) and len(cells) > 1 and all(len(v.strip()) > 2 for v in values):

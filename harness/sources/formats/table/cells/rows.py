@@ -46,7 +46,7 @@ def kinds_of(cells: Iterable[str]) -> str:
 
 
 def is_comment(text: str) -> bool:
-    """A row whose first cell is #DIV/0! is faulty, and must not vanish as a comment."""
+    """Whether the line is a comment. One that starts with #DIV/0! is a faulty row instead."""
     return _COMMENT.match(text) is not None
 
 
@@ -92,7 +92,7 @@ class Row:
 
     @classmethod
     def of(cls, line: int, text: str, cells: Sequence[str], origin: Origin = _SHEET) -> "Row":
-        """Empty cells at the end are dropped."""
+        """Classify the cells and make a row of them. Empty cells at the end are dropped."""
         if isinstance(cells, str) and all_bits(cells):
             return cls(line, text, cells, cells, origin)
         rest = cells[1:]

@@ -28,7 +28,7 @@ _SEPARATED_ROW = re.compile(f"{EMPTY}*{_FIRST_CELL}[{MISSING}{TEXT}]*[01]+({EMPT
 
 
 def likeliest_separator(lines: list[str], separators: str) -> str:
-    """The one that makes proper rows of most of the last lines. No line may be blank."""
+    """The separator that makes proper rows of most of the last lines. No line may be blank."""
     sample = list(islice((line for line in reversed(lines) if not is_comment(line)), 8))
     if not any(count_bits(_kinds(re.split(r"[\s,;|]", line))) for line in sample):
         sample += [line for line in lines if re.match(r"#\S", line)][-8:]
@@ -53,7 +53,7 @@ def _fitness(sample: list[str], top: list[str], separator: str) -> tuple[int, ..
 
 
 def _blanks_are_cells(sample: list[Sequence[str]], top: list[Sequence[str]]) -> bool:
-    """Two tabs in a row may enclose a blank cell, or only line the columns up.
+    """Whether two tabs in a row enclose a blank cell, and do not merely align the columns.
 
     They enclose a cell if another line of the same length has something in that place.
     """
@@ -64,7 +64,7 @@ def _blanks_are_cells(sample: list[Sequence[str]], top: list[Sequence[str]]) -> 
 
 
 def _kinds(cells: Sequence[str]) -> str:
-    """Any word or mark that may stand for a value counts as a 1 here."""
+    """The kind of each cell, where any word or mark that may stand for a value counts as a 1."""
     kinds = Row.of(0, "", cells).kinds
     if all_bits(kinds[1:]):
         return kinds

@@ -16,7 +16,7 @@ from harness.sources.formats.table.cells.rows import (
 
 
 class Spelling(NamedTuple):
-    """In lower case. In a cross table, ``zero`` is the empty string."""
+    """The words for 1 and for 0, in lower case. In a cross table, ``zero`` is the empty string."""
 
     one: str
     zero: str
@@ -35,7 +35,7 @@ _NON_MARKS = ("", "-", "–", ".", "0", "✗", "✘", "❌", "☐")
 
 @lru_cache(maxsize=4096)
 def _folded(cell: str) -> str:
-    """Turkish has a dotless i, whose capital is the plain I."""
+    """The cell in lower case. The Turkish dotless i becomes i, since its capital is the plain I."""
     return cell.strip().casefold().replace("ı", "i").removesuffix("\ufe0f")
 
 
@@ -127,7 +127,7 @@ def first_row_of_values(rows: list[Row], spelling: Spelling) -> int:
 
 
 def in_digits(cells: Sequence[str], spelling: Spelling, blanks: bool = False) -> list[str]:
-    """With "true" and "false" for the two words. A blank is a word only if ``blanks`` says so."""
+    """Replace the two words by "true" and "false", and blank cells too if ``blanks`` is set."""
     meaning = {spelling.one: "true"}
     if spelling.zero or blanks:
         meaning[spelling.zero] = "false"

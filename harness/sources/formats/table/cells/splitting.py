@@ -35,7 +35,7 @@ _BRACKETED = re.compile(r" *\[{1,2}([^][;]+)\]{1,2},?|((?:[01] )+[01]);+")
 
 
 def split_lines(lines: list[str], separators: str, labelled: bool | None) -> tuple[list[Row], str]:
-    """The rows, and words on what parted their cells. ``labelled`` says if rows have labels."""
+    """The rows, and a description of their separator. ``labelled`` says if rows have labels."""
     arrays = [number for number, line in enumerate(lines, 1) if line.startswith("[[")]
     if len(arrays) > 1:
         raise error_at(arrays[1], "a second matrix begins here")
@@ -56,7 +56,7 @@ def split_lines(lines: list[str], separators: str, labelled: bool | None) -> tup
 
 
 def _without_trailing_comment(line: str) -> str:
-    """Unless the line goes on with values, as after the label "Link 1 #2"."""
+    """Cut off a comment, unless values follow it, as they do after the label "Link 1 #2"."""
     if not any(mark in line for mark in COMMENT_MARKS) or _ENDS_IN_CELL.search(line):
         return line
     found = _TRAILING_COMMENT.match(line)
@@ -64,7 +64,7 @@ def _without_trailing_comment(line: str) -> str:
 
 
 def _without_brackets(line: str) -> str:
-    """A row as NumPy prints it, or as it stands in a Python list or a MATLAB matrix."""
+    """Remove the brackets that NumPy, Python or MATLAB put around a row."""
     found = line.endswith(("]", "],", ";")) and _BRACKETED.fullmatch(line)
     return found[1] or found[2] if found else line
 
@@ -145,7 +145,7 @@ def _without_comments(rows: list[Row], separator: str, labelled: bool | None) ->
 
 
 def _split_runs(rows: list[Row]) -> list[Row] | None:
-    """If the rows are written like 01101, with or without a label: a cell per character."""
+    """Split rows like 01101, with or without a label, into one cell for each character."""
     width = len(rows[-1]) if rows else 0
     last = [row for row in (rows[1:] or rows)[-3:] if len(row) == width]
     if not any(
