@@ -68,39 +68,15 @@ def test_plain_progress_empty_optima_and_text_that_stays_text(bandpass):
     assert harness.load_results("results/lab").ratios.iloc[0].tolist()[:2] == ["=zeros", "NA"]
 
 
-def test_the_example_of_a_users_solver_runs(bandpass):
-    Path("mine.py").write_text(example("own-solver.md", "python"))
-    Path("mine.toml").write_text(example("own-solver.md", "toml"))
-    assert bandpass("run", "mine.toml").code == 0
-    checks = harness.load_results("results/mine").checks
-    verdicts = checks.query("solver == 'mine:greedy' and check == 'guarantee'").verdict
-    assert list(verdicts) == ["holds"] * 10
-
-
 def test_the_recipe_for_ci_passes_and_then_catches_a_worse_solver(bandpass):
     Path("mine.py").write_text(example("own-solver.md", "python"))
     Path("mine.toml").write_text(example("own-solver.md", "toml"))
-    recipe = (ROOT / "docs/own-solver.md").read_text("utf-8").partition("## Gating it in CI")[2]
+    recipe = (ROOT / "docs/guide-ci.md").read_text("utf-8").partition("## Your own algorithm")[2]
     once, in_ci = (shlex.split(c, comments=True) for c in re.findall("\nbandpass (.*)", recipe))
     assert (bandpass(*once).code, bandpass(*in_ci).code) == (0, 0)
+    checks = harness.load_results("ci").checks
+    assert list(checks.query("check == 'guarantee'").verdict) == ["holds"] * 10
     Path("mine.py").write_text(example("own-solver.md", "python").replace("max(", "min("))
     result = bandpass(*in_ci)
     assert result.code == 1
     assert "value fell" in result.out.splitlines()[-1]
-
-
-def test_the_example_config_runs_with_its_audit():
-    Path("data").mkdir()
-    Path("data/m.txt").write_text("110\n011\n111\n010\n")
-    Path("example.toml").write_text(example("configs.md", "toml"), encoding="utf-8")
-    results = harness.run("example.toml")
-    assert results.passed
-    assert len(results.runs) == 12 * 3 + 2
-    assert results.ratios.query("instance == 'm-B3'").optimum.item() == 1
-    assert results.checks.query("solver == 'approx'").check.nunique() > 12
-    assert not results.verdicts["undecided"]
-
-
-def test_the_example_of_reading_results_runs(capsys):
-    exec(example("results.md", "python"), {})
-    assert sorted(json.loads(f"[{capsys.readouterr().out.splitlines()[-1][1:-1]}]")) == [*range(8)]

@@ -3,7 +3,6 @@
 import functools
 import random
 import re
-import shlex
 import statistics
 import time
 import tomllib
@@ -15,7 +14,6 @@ from scipy import stats
 
 import harness
 from tests.experiment.lab import lines, planted, solver, write_config
-from tests.oracles import ROOT
 from tests.reporting.folders import table
 
 INSTANCES = [{"generator": "planted", "rows": 9, "cols": 12, "count": 4}]
@@ -160,14 +158,3 @@ def test_fresh_repeats_the_runs_that_a_folder_holds(bandpass):
         bandpass("run", config, *flags)
         assert len(lines("calls.log")) == calls
     assert len(harness.load_results("results/lab").runs) == 2
-
-
-def test_the_tutorial_passes_on_random_matrices_and_is_refuted_by_the_hunt(bandpass):
-    page = (ROOT / "docs/own-solver.md").read_text("utf-8")
-    code, commands = (
-        re.search(rf"```{kind}\n(.*?)```", page, re.S)[1] for kind in ("python", "sh")
-    )
-    Path("mine.py").write_text(code)
-    assert [bandpass(*shlex.split(line)[1:]).code for line in commands.splitlines()] == [0, 1, 0]
-    matrix = harness.read("refuted.txt")
-    assert 15 * harness.solve(matrix, "mine:greedy").value < 8 * harness.solve(matrix, "dp").value

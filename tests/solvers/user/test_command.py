@@ -15,6 +15,7 @@ from harness.experiment.execution.output import KEPT_BYTES
 from harness.experiment.running import dry_run
 from tests.experiment.lab import in_empty_folder, is_running, lines, planted, solver, write_config  # noqa: F401
 from tests.oracles import ROOT
+from tests.test_docs import blocks
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="runs scripts as programs")
 
@@ -124,13 +125,10 @@ def test_a_program_that_cannot_start_is_refused_before_any_run(bandpass, command
 
 @pytest.mark.skipif(not shutil.which("g++"), reason="needs a C++ compiler")
 def test_the_manuals_program_gives_the_orders_of_its_python_twin():
-    page = (ROOT / "docs/own-solver.md").read_text("utf-8")
-    cpp, python, toml = (
-        re.findall(rf"```{kind}\n(.*?)```", page, re.S) for kind in ("cpp", "python", "toml")
-    )
-    Path("solver.cpp").write_text(cpp[0])
+    python, toml = (blocks("docs/own-solver.md", kind) for kind in ("python", "toml"))
+    source = Path(shutil.copy(ROOT / "examples/greedy.cpp", "."))
     Path("twin.py").write_text(python[0])
-    subprocess.run(re.search("`(g[+][+] .*?)`", page)[1].split(), check=True)
+    subprocess.run(re.search("g[+][+] .*", source.read_text())[0].split(), check=True)
     results = harness.run(write_config(planted(3, 12), toml[-1], solver("twin:greedy")))
     for name in results.runs.instance:
         assert results.solution(name, "my-cpp").order == results.solution(name, "twin:greedy").order

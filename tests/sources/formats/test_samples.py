@@ -1,7 +1,6 @@
-"""The files in instances/, and the examples in the pages on formats and generators."""
+"""The files in instances/, and the names in the pages on formats and generators."""
 
 import re
-import shlex
 
 import networkx as nx
 import pytest
@@ -33,27 +32,6 @@ def test_a_graph_has_the_optimum_that_the_readme_states(path):
 
 
 @pytest.mark.parametrize(("page", "names"), [("formats", FORMATS), ("generators", GENERATORS)])
-def test_a_page_names_all_that_there_is_and_its_examples_run(
-    page, names, bandpass, tmp_path, monkeypatch
-):
+def test_a_page_names_all_that_there_is(page, names):
     text = (ROOT / f"docs/{page}.md").read_text("utf-8")
     assert [name for name in names if f"`{name}`" not in text] == []
-    monkeypatch.chdir(tmp_path)
-    text = text.replace("instances/formats/", f"{ROOT.as_posix()}/instances/formats/")
-    for command in re.findall(r"^bandpass (.*)", text, re.MULTILINE):
-        assert bandpass(*shlex.split(command, comments=True)).code == 0, command
-    scope = {}
-    before = dict(names)
-    try:
-        for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-            exec(code, scope)
-    finally:
-        names.clear()
-        names.update(before)
-
-
-def test_the_grid_in_the_page_on_generators_runs(tmp_path):
-    block = re.search(r"```toml\n(.*?)```", (ROOT / "docs/generators.md").read_text("utf-8"), re.S)
-    (tmp_path / "grid.toml").write_text(f'name = "grid"\n{block[1]}[[solvers]]\nname = "matching"')
-    runs = harness.run(tmp_path / "grid.toml", out=tmp_path / "out").runs
-    assert runs["instance"].nunique() == 2 * 2 * 3
