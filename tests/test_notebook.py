@@ -42,6 +42,6 @@ def test_the_notebook_runs_and_only_an_edit_repeats_its_runs():
     _, _, _, edited = shown = execute(
         nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     )
-    assert "40 already known, 0 to do" in shown[0]["text/plain"]
+    assert "40 already done, 0 to do" in shown[0]["text/plain"]
     assert len(lines("greedy-results/records.jsonl")) == 40 + 20
     assert "FAILED" in edited["text/html"]

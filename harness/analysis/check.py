@@ -1,5 +1,7 @@
 """One claim in integers, with its verdict."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
@@ -7,6 +9,12 @@ from typing import Literal
 from harness.analysis.claims import violation
 
 Verdict = Literal["holds", "violated", "undecided"]
+# How each stored verdict is printed.
+VERDICT_WORDS: dict[Verdict, str] = {
+    "holds": "passed",
+    "violated": "violated",
+    "undecided": "undecided",
+}
 
 
 @dataclass(frozen=True)
@@ -43,3 +51,9 @@ def at_least(name: str, left: int, right: int, share: Fraction | int = 1) -> Che
 def missing(name: str) -> Check:
     """A claim is violated if the solver failed to record what it is about."""
     return Check(name, None, None, "violated", "the run lacks a valid record of what this checks")
+
+
+def tally(checks: Iterable[Check]) -> str:
+    """Such as "28 passed, 0 violated, 2 undecided"."""
+    counts = Counter(check.verdict for check in checks)
+    return ", ".join(f"{counts[verdict]:,} {word}" for verdict, word in VERDICT_WORDS.items())

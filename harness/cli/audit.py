@@ -77,6 +77,7 @@ def _as_json(instance: "Instance", result: "Audit") -> str:
 
 def _as_text(result: "Audit") -> str:
     from harness.analysis.audit.inequalities import CLAIMS
+    from harness.analysis.check import VERDICT_WORDS, tally
     from harness.problem.ratios import quotient
 
     value, optimum = result.solution.value or 0, result.optimum
@@ -90,15 +91,16 @@ def _as_text(result: "Audit") -> str:
         sizes = ", ".join(f"{name.upper()} = {getattr(groups, name)}" for name in _COUNTS[:4])
         lines.append(f"its strips of length 2: {groups.s2} ({sizes})")
     table = [["check", "left", "right", "slack", "left/right", "verdict", "claim"]]
-    table += [[c.name, *_sides(c), c.verdict, CLAIMS.get(c.name, "")] for c in result.checks]
+    table += [
+        [check.name, *_sides(check), VERDICT_WORDS[check.verdict], CLAIMS.get(check.name, "")]
+        for check in result.checks
+    ]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines.append("")
     for name, *numbers, verdict, claim in table:
         cells = [name.ljust(widths[0]), *map(str.rjust, numbers, widths[1:])]
         lines.append("  ".join([*cells, verdict.ljust(widths[5]), claim]).rstrip())
-    verdicts = [check.verdict for check in result.checks]
-    counts = ", ".join(f"{verdicts.count(v)} {v}" for v in ("holds", "violated", "undecided"))
-    return "\n".join([*lines, "", f"Checks: {counts}"])
+    return "\n".join([*lines, "", f"Checks: {tally(result.checks)}"])
 
 
 def _sides(check: "Check") -> list[str]:

@@ -71,7 +71,7 @@ def command(
             guarantee=guarantee,
         )
     except SolverFailedError as error:
-        _save(Instance(error.matrix), out, format, [f"{who} fails on this matrix."])
+        _save(Instance(error.matrix), out, format, [f"{who} ends in an error on this matrix."])
         raise SolverFailedError(f"{error}\nThe matrix is in {out}.", error.matrix) from None
     instance = find.instance
     notes = [
@@ -93,7 +93,7 @@ def command(
         print(*drawing * (instance.matrix.size <= _DRAWN_CELLS), *notes, sep="\n")
         print(f"{out}: {instance.rows} x {instance.cols}, {instance.ones} ones")
     if slack and find.left < find.right:
-        print(f"violated: {slack} fails on this matrix", file=sys.stderr)
+        print(f"violated: {slack} is false on this matrix", file=sys.stderr)
         raise Exit(1)
     if find.refuted:
         print(f"violated: the ratio is below the guarantee {find.guarantee}", file=sys.stderr)

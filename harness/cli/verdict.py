@@ -5,12 +5,13 @@ import shlex
 from collections import defaultdict
 from dataclasses import asdict
 
+from harness.analysis.check import VERDICT_WORDS
 from harness.cli.summary import like_with_like_lines, summary_lines
 from harness.experiment.results.assessment import Run, is_audited
 from harness.experiment.results.finding import Finding
 from harness.experiment.results.loading import Results
 from harness.experiment.results.store import Folder
-from harness.experiment.results.summary import VERDICT_WORDS, like_with_like, summarise
+from harness.experiment.results.summary import like_with_like, summarise
 from harness.experiment.results.verdict import FolderVerdict
 
 _WITHOUT_ORDER = ("error", "timeout", "memory")

@@ -47,7 +47,7 @@ def duration(seconds: float) -> str:
 def outline(state: Progress) -> str:
     return (
         f"{state.total:,} runs on {state.instances:,} instances: "
-        f"{state.total - state.todo:,} already known, {state.todo:,} to do"
+        f"{state.total - state.todo:,} already done, {state.todo:,} to do"
     )
 
 

@@ -10,6 +10,7 @@ from harness.common.files import write_atomically
 from harness.errors import InputError
 from harness.experiment.results.loading import Results, as_results
 from harness.experiment.results.store import OUT_OF_DATE, REPORT
+from harness.experiment.results.summary import by_instance
 from harness.experiment.results.verdict import FolderVerdict
 from harness.reporting.document import MARK, document
 from harness.reporting.headlines import headlines
@@ -23,6 +24,7 @@ from harness.reporting.style import saved, styled
 from harness.reporting.table import Table
 
 PAGE, DOCUMENT = REPORT, "report.tex"
+_FEWEST_AT_OTHER_B = 20  # instances: with fewer, a B beside the main one gets tables only
 
 
 def report(results: Results | str | PathLike[str], *, focus: str | None = None) -> Path:
@@ -91,6 +93,8 @@ def _labels(study: Study) -> set[str]:
 def _figures(study: Study) -> Iterator[tuple[Shown, dict[str, bytes]]]:
     for part in study.per_bandpass_number():
         b = part.bandpass_number
+        if b != study.main.bandpass_number and len(by_instance(part.runs)) < _FEWEST_AT_OTHER_B:
+            continue
         for entry in ENTRIES:
             if isinstance(entry, FigureEntry) and (chart := entry.make(part)):
                 stem = f"figures/{entry.name}" + ("" if b == 2 else f"_B{b}")

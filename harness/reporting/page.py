@@ -5,8 +5,8 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
+from harness.analysis.check import VERDICT_WORDS
 from harness.experiment.results.loading import Results
-from harness.experiment.results.summary import VERDICT_WORDS
 from harness.experiment.results.verdict import FolderVerdict
 from harness.reporting.headlines import headlines
 from harness.reporting.layout import TERMS, Shown, arrange

@@ -154,7 +154,7 @@ class Study:
         lowest = min(map(B.of, own or self.runs), default=None)
         return replace(self, runs=[run for run in self.runs if B.of(run) == lowest])
 
-    @property
+    @cached_property
     def bandpass_number(self) -> int:
         (only,) = self.split(self.runs, B)
         return int(only)

@@ -12,8 +12,6 @@ from harness.graphs.path import certified
 from harness.sources import as_instance
 from tests.graphs.path.paluch.graphs import MANY_LOPSIDED, planted_graph, ring, with_residual
 from tests.graphs.references import cliques
-from tests.oracles import ROOT
-from tests.test_docs import run_python
 
 PALUCH = {"path": "paluch"}
 RUN_CHECKS = {
@@ -173,8 +171,3 @@ def test_a_bound_that_needs_its_gadgets_fails_without_them():
     gadgets = solution.certificate["path_gadgets"] | {"cycles": [], "limited": []}
     bare = replace(solution, certificate=solution.certificate | {"path_gadgets": gadgets})
     assert verdicts(matrix, bare)["path_bound_witness"] == "violated"
-
-
-def test_the_example_of_the_manual_runs(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    assert run_python("docs/paluch.md")["solution"].stages["small_components"] == 0

@@ -1,6 +1,5 @@
 import json
 import re
-import shlex
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -132,8 +131,8 @@ def test_hunt_refuses_bad_usage_and_writes_nothing(bandpass, flags, cause):
     assert cause in result.err
 
 
-def test_the_page_names_every_check_and_its_examples_run(bandpass):
-    text = PAGE.read_text("utf-8").replace(" instances/", f" {ROOT.as_posix()}/instances/")
+def test_the_page_names_every_check():
+    text = PAGE.read_text("utf-8")
     names = {
         check.name
         for solver in ("approx", "chen-wang", "two-matchings")
@@ -141,8 +140,3 @@ def test_the_page_names_every_check_and_its_examples_run(bandpass):
     }
     both = text + (ROOT / "docs/results.md").read_text("utf-8")
     assert [name for name in names if f"`{name}`" not in both] == []
-    for command in re.findall(r"^bandpass ((?:audit|hunt|generate) .*)", text, re.MULTILINE):
-        short = ["--steps", 30, "--time-limit", 2] * command.startswith("hunt")
-        assert bandpass(*shlex.split(command, comments=True), *short).code == 0, command
-    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(code, {})

@@ -53,7 +53,7 @@ def test_a_missed_guarantee_fails_and_its_commands_repeat_the_run(bandpass):
 def test_a_dry_run_counts_and_writes_nothing(bandpass):
     config = write_config("time_limit = 30", planted(5), solver("mine:logged"))
     result = bandpass("run", config, "--dry-run")
-    assert "0 already known, 5 to do" in result.out
+    assert "0 already done, 5 to do" in result.out
     assert "2 min 30 s" in result.out
     assert sorted(file.name for file in Path().iterdir()) == ["lab.toml", "mine.py"]
 

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 
+import harness
 from harness.reporting.registry import ENTRIES
 from harness.reporting.study import Study
 from tests.oracles import ROOT
@@ -18,7 +19,7 @@ solvers = [{ name = "%s" }]
 
 
 def made(folder):
-    files = [folder / "report.html", *folder.glob("tables/*"), *folder.glob("figures/*")]
+    files = [*folder.glob("report.*"), *folder.glob("tables/*"), *folder.glob("figures/*")]
     return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
 
 
@@ -26,17 +27,17 @@ def test_every_table_and_figure_is_made_and_documented(mixed):
     files, manual = made(mixed.folder), (ROOT / "docs/report.md").read_text("utf-8")
     for entry in ENTRIES:
         endings = {name.partition(".")[2] for name in files if f"/{entry.name}." in name}
-        if entry.name == "reading":  # no reader had to guess in this folder
+        if entry.name in ("reading", "by_instance", "scatter_continued"):  # no files, few solvers
             assert not endings
         else:
             assert endings in ({"tex", "md", "csv"}, {"pdf", "png"}), entry.name
         assert f"`{entry.name}`" in manual
-    assert "figures/ratio_distribution_B3.pdf" in files
+    assert not [name for name in files if "_B3" in name]  # two instances show nothing
     assert not any(b"/Type3" in content for name, content in files.items() if "pdf" in name)
 
 
 def test_another_process_makes_the_same_bytes_from_the_records_alone(mixed, tmp_path):
-    derived = shutil.ignore_patterns("*.csv", "*.html", "tables", "figures")
+    derived = shutil.ignore_patterns("*.csv", "report.*", "tables", "figures")
     copy = shutil.copytree(mixed.folder, tmp_path / "elsewhere", ignore=derived)
     (tmp_path / "matplotlibrc").write_text("font.size: 30\ntext.usetex: True\n")
     environment = {**os.environ, "PYTHONHASHSEED": "7", "PYTHONPATH": str(ROOT)}
@@ -87,6 +88,41 @@ def test_a_folder_that_is_none_or_cannot_be_written_is_refused(bandpass, tmp_pat
     answer = bandpass("report", folder)
     assert (answer.code, (folder / "tables").read_text()) == (2, "mine")
     assert "cannot write" in answer.err
+
+
+def test_a_second_b_with_enough_instances_gets_figures_of_its_own(tmp_path):
+    block = '[[instances]]\ngenerator = "planted"\nrows = 9\ncols = 9\ncount = %d\n'
+    config = f'{block % 1}{block % 20}bandpass_number = 3\n[[solvers]]\nname = "mine:identity"\n'
+    harness.report(folder := run_config(tmp_path, config).folder)
+    assert "figures/ratio_distribution_B3.pdf" in made(folder)
+
+
+def test_the_released_tables_keep_their_names_and_columns(mixed):
+    for line in (ROOT / "tests/data/release-0.1/table-columns.txt").read_text().splitlines():
+        name, columns = line.split()
+        found = list(table(mixed.folder, name)[0])
+        if name == "side_by_side":  # it goes on with a column for each solver
+            assert set(columns.split(",")) <= set(found)
+        else:
+            assert found[: columns.count(",") + 1] == columns.split(","), name
+
+
+def test_a_folder_of_release_0_1_gives_a_report(bandpass, tmp_path):
+    folder = shutil.copytree(ROOT / "tests/data/results-format-1", tmp_path / "old")
+    assert bandpass("report", folder).code == 0
+    assert [row["family"] for row in table(folder, "family_means")] == ["files", "planted", "größe"]
+
+
+def test_a_report_tex_of_the_user_stays(caplog, tmp_path):
+    folder = run_config(tmp_path, UNPROVEN.replace("[30, 40]", "5") % "mine:fail").folder
+    harness.report(folder)
+    mark, edited = (folder / "report.tex").read_text("utf-8").split("\n", 1)
+    assert "Delete this line" in mark
+    assert "FAILED" in edited
+    (folder / "report.tex").write_text(edited, "utf-8")
+    harness.report(folder)
+    assert (folder / "report.tex").read_text("utf-8") == edited
+    assert "is your own" in caplog.text
 
 
 def test_the_manuals_new_table_works(mixed):

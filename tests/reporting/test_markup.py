@@ -34,11 +34,15 @@ def compiled(folder, body, packages="booktabs"):
     preamble = rf"\documentclass{{article}}\usepackage{{{packages}}}"
     source = f"{preamble}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"
     (folder / "paper.tex").write_text(source, encoding="utf-8")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
+    return typeset(folder, "paper")
+
+
+def typeset(folder, name):
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", f"{name}.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
     log = done.stdout.decode(errors="replace")
     assert done.returncode == 0, log[-1500:]
-    command = ["pdftotext", "-layout", "paper.pdf", "-"]
+    command = ["pdftotext", "-layout", f"{name}.pdf", "-"]
     return log, subprocess.check_output(command, cwd=folder).decode()
 
 
@@ -54,6 +58,15 @@ def test_every_table_compiles_with_booktabs_alone_and_fits_with_graphicx(mixed, 
     log, _ = compiled(tmp_path, body, "booktabs,graphicx")
     assert "Overfull" not in log
     assert "too large" not in log
+
+
+@needs_pdflatex
+def test_the_article_compiles_with_the_main_set_first(mixed, tmp_path):
+    folder = shutil.copytree(mixed.folder, tmp_path / "copy")
+    log, text = typeset(folder, "report")
+    assert "Overfull" not in log
+    assert text.index("Ratios by family, B = 2") < text.index("Ratios by solver")
+    assert len(re.findall(r"Figure \d+:", text)) == len(list(folder.glob("figures/*.pdf")))
 
 
 @needs_pdflatex

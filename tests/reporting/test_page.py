@@ -15,18 +15,19 @@ from tests.reporting.folders import FORMULA, SIGNS, TAG, run_config, table
 BROWSER = shutil.which("chromium") or shutil.which("google-chrome")
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --no-sandbox --enable-logging=stderr --dump-dom"
+    "--disable-component-update --disable-sync --no-sandbox --enable-logging=stderr --dump-dom "
+    "--window-size=500,800"
 )
 
 # Appended to a copy of the page. Its one message shows that the console is being heard.
 PROBE = """<script>addEventListener("load", () => {
-  const table = document.querySelector("#ratios table");
+  const table = document.querySelector("#table-ratios table");
   const heading = [...table.tHead.rows[0].cells].find((cell) => cell.textContent === "mean");
   const text = (row) => row.cells[heading.cellIndex].textContent;
   const column = () => [...table.tBodies[0].rows].map(text);
   const orders = [column()];
   for (let click = 0; click < 3; click++) heading.firstChild.click(), orders.push(column());
-  const filter = document.querySelector("#checks input");
+  const filter = document.querySelector("#table-checks input");
   filter.value = "GUARANTEE";
   filter.dispatchEvent(new Event("input"));
   const left = filter.nextSibling.querySelectorAll("tbody tr:not([hidden])");
@@ -34,6 +35,7 @@ PROBE = """<script>addEventListener("load", () => {
     orders,
     filtered: [...left].map((row) => row.textContent),
     requests: performance.getEntriesByType("resource").length,
+    overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
     widths: [...document.images].map((image) => image.naturalWidth),
   });
   console.error("probe");
@@ -82,14 +84,16 @@ def test_in_a_browser_it_sorts_and_filters_without_error_or_request(mixed, tmp_p
     (message,) = (line for line in done.stderr.splitlines() if "CONSOLE" in line)
     assert '"probe"' in message
     seen = json.loads(html.unescape(re.search("<title>(.*?)</title>", done.stdout)[1]))
-    assert seen["requests"] == 0
+    assert seen["requests"] == seen["overflow"] == 0
     assert min(seen["widths"]) > 0
     given, up, down, restored = seen["orders"]
     numbers = sorted((cell for cell in given if cell != "–"), key=float)
     assert given != up == [*numbers, "–"]
     assert down == [*reversed(numbers), "–"]
     assert restored == given
-    assert ["guarantee" in row for row in seen["filtered"]] == [True, True]
+    matching = [row for row in table(mixed.folder, "checks") if "guarantee" in row["check"]]
+    assert matching
+    assert ["guarantee" in row for row in seen["filtered"]] == [True] * len(matching)
 
 
 def test_every_guess_of_a_reader_reaches_the_check_and_the_report(bandpass, tmp_path):

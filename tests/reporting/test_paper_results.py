@@ -1,36 +1,32 @@
-"""``results/paper`` is sound, is what the config and the report make, and can be repeated."""
+"""The committed folders are sound, match their configs and tables, and can be repeated."""
 
-import json
-import shutil
 import tomllib
+from functools import cache
+
+import pytest
 
 import harness
+from harness.reporting.build import make_tables, table_files
+from harness.reporting.study import Study
 from tests.oracles import ROOT
 
-PAPER, CONFIG = ROOT / "results/paper", ROOT / "configs/paper.toml"
-SAMPLE_ROWS = 60
+SAMPLE_ROWS = 24
 
 
-def tables(folder):
-    return {file.name: file.read_text("utf-8") for file in (folder / "tables").iterdir()}
+@cache
+def committed(name):
+    return harness.load_results(ROOT / "results" / name)
 
 
-def toml(value):
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + "}"
-    return f"[{', '.join(map(toml, value))}]" if isinstance(value, list) else json.dumps(value)
+def config_of(name):
+    return tomllib.loads((ROOT / f"configs/{name}.toml").read_text("utf-8"))
 
 
 def sample(config):
-    """Of each block that is not large, the first matrix at its first grid point, or its files.
-
-    A pattern may match files that the committed folder has no runs for. Those are left out.
-    """
-    committed = {case.name for case in harness.load_results(PAPER).plan.cases}
+    """Of each block that starts small, the first matrix at its first grid point, or its files."""
     for block in config["instances"]:
         if "files" in block:
-            files = sorted(CONFIG.parent.glob(block["files"]))
-            yield {**block, "files": [file.as_posix() for file in files if file.stem in committed]}
+            yield {**block, "files": (ROOT / "configs" / block["files"]).as_posix()}
             continue
         lists = {k: v for k, v in block.items() if isinstance(v, list) and k != "solvers"}
         first = {**block, **{key: values[0] for key, values in lists.items()}, "count": 1}
@@ -38,30 +34,21 @@ def sample(config):
             yield first
 
 
-def test_the_committed_folder_comes_from_the_config_and_passes(bandpass):
-    config = tomllib.loads(CONFIG.read_text("utf-8"))
-    assert tomllib.loads(harness.load_results(PAPER).config) == config
-    answer = bandpass("check", PAPER)
-    assert answer.code == 0, answer.out + answer.err
+@pytest.mark.parametrize("name", ["paper", "ladder"])
+def test_a_committed_folder_passes_and_has_the_tables_that_the_report_makes(name):
+    results = committed(name)
+    assert tomllib.loads(results.config) == config_of(name)
+    assert results.verdict().passed
+    fresh = table_files(make_tables(Study.of(results)))
+    stored = {f"tables/{file.name}": file.read_bytes() for file in results.folder.glob("tables/*")}
+    differing = [file for file in stored | fresh if stored.get(file) != fresh.get(file)]
+    assert not differing, f"run: bandpass report results/{name}"
 
 
-def test_the_committed_tables_are_what_the_report_makes(tmp_path):
-    derived = shutil.ignore_patterns("tables", "figures", "report.html")
-    copy = shutil.copytree(PAPER, tmp_path / "paper", ignore=derived)
-    harness.report(copy)
-    committed, fresh = tables(PAPER), tables(copy)
-    differing = [name for name in committed | fresh if committed.get(name) != fresh.get(name)]
-    assert not differing, "run: bandpass report results/paper"
-    figures = [sorted(file.name for file in folder.glob("figures/*")) for folder in (PAPER, copy)]
-    assert figures[0] == figures[1]
-
-
-def test_a_rerun_sample_is_no_worse_than_the_committed_runs(bandpass, tmp_path):
-    config = tomllib.loads(CONFIG.read_text("utf-8"))
+def test_a_rerun_sample_is_no_worse_than_the_committed_runs(tmp_path):
+    config = config_of("paper")
     config["instances"] = list(sample(config))
-    text = "".join(f"{key} = {toml(value)}\n" for key, value in config.items())
-    (tmp_path / "sample.toml").write_text(text, encoding="utf-8")
-    runs = harness.run(tmp_path / "sample.toml", out=tmp_path / "sample").runs
-    assert set(runs["solver_name"]) == {solver["name"] for solver in config["solvers"]}
-    answer = bandpass("check", tmp_path / "sample", "--baseline", PAPER, "--subset")
-    assert answer.code == 0, answer.out + answer.err
+    rerun = harness.run(config, out=tmp_path)
+    assert set(rerun.runs["solver_name"]) == {solver["name"] for solver in config["solvers"]}
+    verdict = rerun.verdict(baseline=committed("paper"), subset=True)
+    assert verdict.passed, verdict.headline

@@ -64,7 +64,7 @@ def test_all_text_lies_inside_the_picture(shape):
 
 
 def test_labels_are_plain_text_and_follow_their_rows():
-    labels = (TAG, FORMULA, r"$\nonsense{$", "中")
+    labels = (TAG, FORMULA, r"$\nonsense{$", "é")
     instance = harness.Instance([[1, 0], [0, 1], [1, 0], [0, 1]], "$x^$", labels, ("_a", "b"))
     solution = harness.solve(instance)
     with styled():

@@ -51,7 +51,7 @@ def test_one_run_has_no_interval():
 @pytest.mark.parametrize("name", ["ratios", "ratios_by_family", "ratios_by_size"])
 def test_ratios_use_proven_optima_only_and_count_every_run(mixed, name):
     rows = table(mixed.folder, name)
-    counted = mixed.runs if name == "ratios" else mixed.runs[~mixed.runs["exact"]]
+    counted = mixed.runs[~mixed.runs["exact"]]
     assert sum(int(row["runs"]) for row in rows) == len(counted)
     for row in rows:
         runs, ratios = runs_of(mixed.runs, row), runs_of(mixed.ratios, row)["ratio"]
@@ -195,7 +195,7 @@ def test_an_unproven_ratio_is_an_interval_that_holds_the_true_one(bandpass, tmp_
     true = ratios.value / optima
     assert ((ratios.ratio_lower < true) & (true <= ratios.ratio_upper)).all()
 
-    text = bandpass("check", results.folder).out.partition("not proven")[2]
+    text = bandpass("check", results.folder).out.partition("optimum is unknown")[2]
     ends = re.search(r"matching +4 +(\S+) to (\S+) +(\S+) to (\S+)", text).groups()
     bounds = ratios[["ratio_lower", "ratio_upper"]]
     assert list(map(float, ends)) == pytest.approx([*bounds.min(), *bounds.mean()], abs=1e-4)

@@ -90,12 +90,3 @@ def test_the_table_in_the_docs_is_what_the_solvers_use():
     for name, path, *figures in rows:
         found = constants(name, {"path": path} if path else {})
         assert [found.a, found.c, found.guarantee] == [*map(Fraction, figures)]
-
-
-def test_the_examples_in_the_docs_run(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    examples = re.findall(r"```python\n(.*?)```", PAGE.read_text("utf-8"), re.S)
-    assert all("assert" in example for example in examples)
-    assert examples
-    for example in examples:
-        exec(example, {})

@@ -1,14 +1,13 @@
 """The proof of an approximation's guarantee, evaluated step by step on one matrix."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any
 
 from harness.analysis.audit.certificate_checks import Trace, certificate_checks
 from harness.analysis.audit.inequalities import claimed_for, inequalities
 from harness.analysis.audit.strip_groups import Groups, classify
-from harness.analysis.check import Check, Verdict
+from harness.analysis.check import VERDICT_WORDS, Check, tally
 from harness.analysis.checks import BRANCHES, Order, check_solution, weigh
 from harness.common.display import html_table
 from harness.errors import unknown
@@ -62,16 +61,14 @@ class Audit:
         return f"<{self._headline()}>"
 
     def _repr_html_(self) -> str:
-        rows = [(check.name, check.left, check.right, check.verdict) for check in self.checks]
+        rows = [(c.name, c.left, c.right, VERDICT_WORDS[c.verdict]) for c in self.checks]
         return html_table(self._headline(), ["check", "left", "right", "verdict"], rows)
 
     def _headline(self) -> str:
         optimum = self.optimum
         known = f"{self.best_value} to {self.upper_bound}" if optimum is None else str(optimum)
-        verdicts = Counter(check.verdict for check in self.checks)
-        counts = ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in get_args(Verdict))
         solver, value = self.solution.solver, self.solution.value
-        return f"Audit of {solver}: value {value}, optimum {known}; {counts}"
+        return f"Audit of {solver}: value {value}, optimum {known}; {tally(self.checks)}"
 
 
 def audit(
@@ -153,7 +150,7 @@ def _evaluate(
     checks = list(certificate_checks(trace))
     if optimal is None or solution.order is None:
         return None, checks + _undecided(
-            steps, "this step needs an optimal order, and none is proven"
+            steps, "this step needs an optimal order, and the optimum is unknown"
         )
     order = [*optimal, *range(len(matrix), trace.size)]
     groups = classify(trace.matrix, order, trace.mate)

@@ -136,7 +136,7 @@ def _compare(new: Run, old: Run, strict: bool, tolerance: Fraction) -> Iterator[
         return
     fall = f"from {old.value} to {new.value}"
     proof_lost = old.status == "optimal" and new.status != "optimal"
-    proof = f"{old.value} was proven optimal, and now the bound is {new.solution.upper_bound}"
+    proof = f"the baseline proved {old.value}, and now the bound is {new.solution.upper_bound}"
     if new.value < old.value and not new.at_limit:
         yield about(new, "value fell", fall)
     elif old.value - new.value > tolerance * old.value:

@@ -15,8 +15,6 @@ HEADINGS = ["solver", "runs", "no order", "at limit", "known"]
 HEADINGS += ["lowest", "mean", "at least", "guarantee"]
 BRACKET_CAPTION = "Where the optimum is unknown, from value / best bound to value / best value"
 BRACKET_HEADINGS = ["solver", "runs", "lowest", "mean"]
-# How each stored verdict of a check is printed.
-VERDICT_WORDS = {"holds": "passed", "violated": "violated", "undecided": "undecided"}
 
 
 @dataclass(frozen=True)
@@ -171,7 +169,7 @@ def ratio_at_most(run: Run) -> Fraction:
 
 
 def ratio_of(run: Run) -> Fraction:
-    """The value over the best bound, which is the optimum where that is proven."""
+    """The value over the best bound, which is the optimum where that is known."""
     assert run.value is not None
     return ratio(run.value, run.evidence.upper_bound)
 

@@ -2,17 +2,13 @@
 
 from collections import Counter, defaultdict
 from fractions import Fraction
-from typing import get_args
 
-from harness.analysis.check import Check, Verdict
+from harness.analysis.check import VERDICT_WORDS, Check
 from harness.experiment.results.assessment import Run
-from harness.experiment.results.summary import VERDICT_WORDS
 from harness.reporting.numbers import DOWN, fixed, lowest
 from harness.reporting.study import SOLVER, B, Key, Study, columns_of
 from harness.reporting.table import Cell, Column, Table
 from harness.solvers.guarantees import JOINT_SHARES, PATH_SHARES, constants, derive, derive_joint
-
-VERDICTS = get_args(Verdict)
 
 
 def checks(study: Study) -> Table:
@@ -32,7 +28,7 @@ def _checks(study: Study, title: str, keys: list[Key]) -> Table:
                 named[check.name].append((check, run))
         rows += [[*key, name, *_tally(found)] for name, found in named.items()]
     columns = [*columns_of(keys), Column("check")]
-    columns += [Column(verdict, VERDICT_WORDS[verdict]) for verdict in VERDICTS]
+    columns += [Column(verdict, word) for verdict, word in VERDICT_WORDS.items()]
     columns += [Column("smallest_slack"), Column("tight")]
     columns += [Column("lowest_quotient", "lowest left / right"), Column("lowest_at", wide=True)]
     caption = (
@@ -52,7 +48,7 @@ def _tally(found: list[tuple[Check, Run]]) -> list[Cell]:
     quotients = [(Fraction(left, right), run) for left, right, run in decided if right > 0]
     closest = min(quotients, key=lambda pair: pair[0], default=None)
     return [
-        *(verdicts[verdict] for verdict in VERDICTS),
+        *(verdicts[verdict] for verdict in VERDICT_WORDS),
         min((left - right for left, right, _ in decided), default=None),
         sum(quotient == 1 for quotient, _ in quotients),
         closest and lowest([closest[0]]),
