@@ -9,10 +9,10 @@ from pathlib import Path
 from harness.common.files import write_atomically
 from harness.errors import InputError
 from harness.experiment.results.loading import Results, as_results
-from harness.experiment.results.store import OUT_OF_DATE, REPORT
+from harness.experiment.results.store import ARTICLE, OUT_OF_DATE, REPORT, has_own_article
 from harness.experiment.results.summary import by_instance
 from harness.experiment.results.verdict import FolderVerdict
-from harness.reporting.document import MARK, document
+from harness.reporting.document import document
 from harness.reporting.headlines import headlines
 from harness.reporting.latex import latex
 from harness.reporting.layout import Shown, arrange
@@ -23,7 +23,7 @@ from harness.reporting.study import Study
 from harness.reporting.style import saved, styled
 from harness.reporting.table import Table
 
-PAGE, DOCUMENT = REPORT, "report.tex"
+PAGE = REPORT
 _FEWEST_AT_OTHER_B = 20  # instances: with fewer, a B beside the main one gets tables only
 
 
@@ -63,8 +63,11 @@ def report(results: Results | str | PathLike[str], *, focus: str | None = None) 
     summary = [*([] if verdict else [f"{verdict.headline}."]), *headlines(study)]
     article = document(results.name, summary, arrange(study, tables, figures))
     try:
-        if _is_ours(results.folder / DOCUMENT):
-            files[DOCUMENT] = article.encode()
+        if has_own_article(results.folder):
+            own = results.folder / ARTICLE
+            logging.getLogger("harness").warning(f"{own} is your own, and is left as it is")
+        else:
+            files[ARTICLE] = article.encode()
         _replace(results.folder, files)
     except OSError as error:
         raise InputError(
@@ -101,14 +104,6 @@ def _figures(study: Study) -> Iterator[tuple[Shown, dict[str, bytes]]]:
                 images = {f"{stem}.{kind}": saved(chart.figure, kind) for kind in ("png", "pdf")}
                 png = images[f"{stem}.png"]
                 yield Shown(entry.name, b, stem, chart.title, chart.caption, png), images
-
-
-def _is_ours(article: Path) -> bool:
-    """Whether this file may be written: users have papers of the same name."""
-    if not article.exists() or MARK.encode() in article.read_bytes():
-        return True
-    logging.getLogger("harness").warning(f"{article} is your own, and is left as it is")
-    return False
 
 
 def _replace(folder: Path, files: dict[str, bytes]) -> None:

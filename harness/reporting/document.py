@@ -1,10 +1,8 @@
 """``report.tex``: the main set and the appendix as an article that pdflatex compiles."""
 
+from harness.experiment.results.store import ARTICLE_MARK
 from harness.reporting.latex import escape
 from harness.reporting.layout import TERMS, Item, Layout, Shown
-
-# By this first line, the file is known to be ours and not the user's.
-MARK = "% Made by bandpass report, which will write it again. Delete this line to keep your edits."
 
 # Tables and figures stay where they are put, so that they keep their order and fill the pages.
 _PREAMBLE = r"""\documentclass{article}
@@ -27,7 +25,13 @@ _FIGURE = r"""\begin{figure}
 
 def document(name: str, headlines: list[str], layout: Layout) -> str:
     terms = (rf"\textbf{{{escape(term)}:}} {escape(meaning)}" for term, meaning in TERMS.items())
-    lines = [MARK, _PREAMBLE, rf"\section*{{{escape(name)}}}", escape(" ".join(headlines)), ""]
+    lines = [
+        ARTICLE_MARK,
+        _PREAMBLE,
+        rf"\section*{{{escape(name)}}}",
+        escape(" ".join(headlines)),
+        "",
+    ]
     lines += [rf"{{\footnotesize {' '.join(terms)}\par}}", *map(_included, layout.main)]
     lines.append(r"\clearpage\appendix")
     for title, items in layout.appendix.items():

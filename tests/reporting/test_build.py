@@ -113,14 +113,19 @@ def test_a_folder_of_release_0_1_gives_a_report(bandpass, tmp_path):
     assert [row["family"] for row in table(folder, "family_means")] == ["files", "planted", "größe"]
 
 
-def test_a_report_tex_of_the_user_stays(caplog, tmp_path):
-    folder = run_config(tmp_path, UNPROVEN.replace("[30, 40]", "5") % "mine:fail").folder
+def test_an_outdated_report_tex_is_removed_unless_it_is_the_users_own(caplog, tmp_path):
+    def run(rows):
+        return run_config(tmp_path, UNPROVEN.replace("[30, 40]", rows) % "mine:fail").folder
+
+    harness.report(run("4"))
+    folder = run("5")
+    assert not list(folder.glob("report.*"))
     harness.report(folder)
     mark, edited = (folder / "report.tex").read_text("utf-8").split("\n", 1)
     assert "Delete this line" in mark
     assert "FAILED" in edited
     (folder / "report.tex").write_text(edited, "utf-8")
-    harness.report(folder)
+    harness.report(run("6"))
     assert (folder / "report.tex").read_text("utf-8") == edited
     assert "is your own" in caplog.text
 

@@ -32,7 +32,11 @@ from harness.experiment.results.records import Record
 
 FORMAT = 1
 TABLES = ("runs", "ratios", "stages", "checks")
-REPORT, OUT_OF_DATE = "report.html", "OUT-OF-DATE.txt"
+REPORT, ARTICLE, OUT_OF_DATE = "report.html", "report.tex", "OUT-OF-DATE.txt"
+# By this first line, an article is known to be ours and not the user's.
+ARTICLE_MARK = (
+    "% Made by bandpass report, which will write it again. Delete this line to keep your edits."
+)
 _MARK = "bandpass-harness results"
 _LOCK = ".lock"
 _RECORDS, _PACKED = "records.jsonl", "records.jsonl.gz"
@@ -204,10 +208,18 @@ def retire_report(folder: Path) -> None:
     for place in (folder / "tables", folder / "figures"):
         if place.is_dir():
             replace_file(place / OUT_OF_DATE, advice)
+    if not has_own_article(folder):
+        (folder / ARTICLE).unlink(missing_ok=True)
     (folder / REPORT).unlink(missing_ok=True)
     logging.getLogger("harness").warning(
         f"{folder / REPORT} was out of date and is removed; bandpass report makes a new one"
     )
+
+
+def has_own_article(folder: Path) -> bool:
+    """Whether ``report.tex`` is the user's, and so must stay as it is."""
+    article = folder / ARTICLE
+    return article.exists() and ARTICLE_MARK.encode() not in article.read_bytes()
 
 
 def replace_file(path: Path, content: str | bytes) -> None:
