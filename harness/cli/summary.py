@@ -1,5 +1,7 @@
 """The few lines that sum up a results folder: ratios per solver, and the stages behind them."""
 
+from unicodedata import east_asian_width
+
 from harness.experiment.results.summary import (
     BRACKET_CAPTION,
     BRACKET_HEADINGS,
@@ -57,5 +59,13 @@ def _with_coverage(rows: list[list[str]], summaries: list[Summary]) -> list[str]
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return ["  ".join([name.ljust(first), *map(str.rjust, rest, widths)]) for name, *rest in rows]
+    first, *widths = (max(map(_width, column)) for column in zip(*rows, strict=True))
+    return [
+        "  ".join([name + " " * (first - _width(name)), *map(str.rjust, rest, widths)])
+        for name, *rest in rows
+    ]
+
+
+def _width(text: str) -> int:
+    """In a terminal, a Chinese or Japanese character takes two columns."""
+    return sum(2 if east_asian_width(char) in ("W", "F") else 1 for char in text)

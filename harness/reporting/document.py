@@ -6,7 +6,7 @@ from harness.reporting.layout import TERMS, Item, Layout, Shown
 
 # Tables and figures stay where they are put, so that they keep their order and fill the pages.
 _PREAMBLE = r"""\documentclass{article}
-\usepackage[margin=1in]{geometry}
+\usepackage[hmargin=1in,vmargin=0.8in]{geometry}
 \usepackage{booktabs,graphicx}
 \makeatletter
 \newenvironment{inplace}[1]
@@ -25,13 +25,8 @@ _FIGURE = r"""\begin{figure}
 
 def document(name: str, headlines: list[str], layout: Layout) -> str:
     terms = (rf"\textbf{{{escape(term)}:}} {escape(meaning)}" for term, meaning in TERMS.items())
-    lines = [
-        ARTICLE_MARK,
-        _PREAMBLE,
-        rf"\section*{{{escape(name)}}}",
-        escape(" ".join(headlines)),
-        "",
-    ]
+    lines = [ARTICLE_MARK, _PREAMBLE, rf"\section*{{{escape(name)}}}"]
+    lines += [escape(" ".join(headlines)), ""]
     lines += [rf"{{\footnotesize {' '.join(terms)}\par}}", *map(_included, layout.main)]
     lines.append(r"\clearpage\appendix")
     for title, items in layout.appendix.items():

@@ -80,3 +80,10 @@ def test_the_recipe_for_ci_passes_and_then_catches_a_worse_solver(bandpass):
     result = bandpass(*in_ci)
     assert result.code == 1
     assert "value fell" in result.out.splitlines()[-1]
+
+
+def test_the_summary_keeps_its_columns_beside_a_label_of_wide_characters(bandpass):
+    solvers = solver("matching", 'label = "近似算法"'), solver("approx", 'label = "12345678"')
+    out = bandpass("run", write_config(planted(1), *solvers)).out
+    wide, plain = (re.search(f"(?m)^{label}( +)1 ", out)[1] for label in ("近似算法", "12345678"))
+    assert wide == plain

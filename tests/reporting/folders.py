@@ -27,7 +27,7 @@ generator = "uniform"
 label = "large"
 rows = 40
 cols = 30
-count = 3
+count = 4
 solvers = ["approx", "matching", '{FORMULA}']
 
 [[instances]]

@@ -33,7 +33,6 @@ def test_every_table_and_figure_is_made_and_documented(mixed):
             assert endings in ({"tex", "md", "csv"}, {"pdf", "png"}), entry.name
         assert f"`{entry.name}`" in manual
     assert not [name for name in files if "_B3" in name]  # two instances show nothing
-    assert not any(b"/Type3" in content for name, content in files.items() if "pdf" in name)
 
 
 def test_another_process_makes_the_same_bytes_from_the_records_alone(mixed, tmp_path):
@@ -61,6 +60,7 @@ def test_one_solver_without_optima_replaces_all_of_an_earlier_report(mixed, band
     assert all("guarantees" in name for name in files if files[name] == earlier.get(name))
     assert {"figures/bound_distribution.png", "figures/stage_weights.png"} <= files.keys()
     assert "figures/ratio_distribution.png" not in files
+    assert not any(b"/Type3" in content for name, content in files.items() if "pdf" in name)
     (row,) = table(folder, "ratios")
     assert (row["unproven"], row["proven"], row["mean"]) == ("4", "0", "")
     assert "optimum" not in table(folder, "worst")[0]

@@ -120,7 +120,7 @@ def test_a_point_of_the_scatter_plot_is_the_two_ratios_of_an_instance(mixed):
     expected = sorted(ratios[["matching", "approx"]].dropna().itertuples(index=False))
     drawn = sorted(point[:2] for point in panels["matching"])
     assert drawn == [pytest.approx(tuple(point)) for point in expected]
-    assert sum(not known for _, _, known in panels["matching"]) == 3
+    assert sum(not known for _, _, known in panels["matching"]) == 4
 
 
 @pytest.mark.parametrize("focus", ["matching", "picky", "dp"])
@@ -137,8 +137,8 @@ def test_the_focus_changes_no_figure_of_a_table_without_a_subject(uneven):
 
 
 def test_two_exact_solvers_are_compared_by_their_times(mixed):
-    first = rivals(Study.of(mixed, "dp").main)[0]
-    assert (first.rival, first.timed) == ("_cold", True)
+    (panel,) = rivals(Study.of(mixed, "dp").main)  # its ratios are all 1, and would show nothing
+    assert (panel.rival, panel.timed) == ("_cold", True)
     assert {row["family"] for row in rows_of(mixed, "family_means", "dp")} == {TAG}
 
 

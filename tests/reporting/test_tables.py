@@ -72,7 +72,7 @@ def test_ratios_use_proven_optima_only_and_count_every_run(mixed, name):
 def test_ratios_to_a_bound_use_unproven_instances_only(mixed):
     unproven = mixed.ratios[mixed.ratios["optimum"].isna()]
     rows = table(mixed.folder, "ratios_to_bound")
-    assert sum(int(row["runs"]) for row in rows) == len(unproven) == 9
+    assert sum(int(row["runs"]) for row in rows) == len(unproven) == 12
     assert all(near(row["mean"], runs_of(unproven, row)["ratio_lower"].mean()) for row in rows)
 
 
@@ -161,8 +161,8 @@ def test_the_guarantees_are_those_in_print(mixed):
 def test_a_few_lucky_proofs_do_not_stand_for_the_experiment(mixed):
     study = Study.of(mixed)
     proven, unproven = OPTIMUM.graded(study.heuristic), BOUND.graded(study.heuristic)
-    assert replace(study, runs=proven[:1] + unproven).basis == OPTIMUM
-    assert replace(study, runs=proven[:1] + 2 * unproven).basis == BOUND
+    assert replace(study, runs=proven[:1] + unproven[:9]).basis == OPTIMUM
+    assert replace(study, runs=proven[:1] + unproven[:10]).basis == BOUND
 
 
 def test_open_and_failed_exact_runs_count_against_their_solver(mixed):

@@ -21,7 +21,7 @@ def distribution(study: Study, basis: Basis) -> Chart | None:
         return None
     solvers, looks = study.split(graded, SOLVER), pens(study)
     labels = study.lead_first(graded)
-    figure = Figure((WIDTH, min(0.8 + 0.25 * len(labels), TALLEST)))
+    figure = Figure((WIDTH, min(0.8 + 0.21 * len(labels), TALLEST)))
     axes = figure.subplots()
     for at, label in enumerate(labels):
         runs = solvers[label]

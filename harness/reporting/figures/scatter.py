@@ -61,9 +61,16 @@ def rivals(study: Study) -> list[Panel]:
             for ours, theirs in pairs(own, others)
             if timed or not failed(ours + theirs)
         ]
-        if len(points) >= FEWEST_INSTANCES and any(x != y for x, y, _ in points):
+        if len(points) >= FEWEST_INSTANCES and _is_informative(points, timed):
             found.append(Panel(label, timed, points))
     return sorted(found, key=lambda panel: not panel.timed)
+
+
+def _is_informative(points: list[tuple[float, float, bool]], timed: bool) -> bool:
+    """Points on the diagonal show nothing, and nor do ratios along one edge of the panel."""
+    xs, ys, _ = zip(*points, strict=True)
+    narrow, wide = sorted(max(own) - min(own) for own in (xs, ys))
+    return xs != ys and (timed or narrow >= wide / 10)
 
 
 def _ratio(seeds: list[Run]) -> float:

@@ -6,7 +6,6 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from harness.experiment.results.assessment import Run
 from harness.experiment.results.summary import bracket, by_instance, ratio_of
@@ -52,9 +51,8 @@ def _ratios(study: Study, title: str, runs: list[Run], x: Key) -> Chart | None:
         axes.plot(list(points), means, **look)
         for at, centre, own in zip(points, means, ratios, strict=True):
             if len(own) >= _FEWEST_FOR_A_POINT and (half := half_width(own)):
-                # Added as it is, a long bar does not stretch the axis.
-                ends = [centre - half, centre + half]
-                axes.add_artist(Line2D([at, at], ends, color=look["color"], lw=0.5, zorder=1))
+                ends = centre - half, min(centre + half, 1)
+                axes.vlines(at, *ends, color=look["color"], linewidth=0.5, zorder=1)
         if not study.basis.proven:
             upper = [known.mean[1] for group in points.values() if (known := bracket(group))]
             axes.fill_between(list(points), means, upper, color=look["color"], alpha=0.12, lw=0)
@@ -67,7 +65,8 @@ def _ratios(study: Study, title: str, runs: list[Run], x: Key) -> Chart | None:
     figure.supylabel(f"value / {study.basis.words}")
     caption = (
         f"The mean of value / {study.basis.words} over a family's other parameters, with 95% "
-        "intervals. Each panel has its own scale, and the solvers are set slightly apart sideways."
+        f"intervals from {_FEWEST_FOR_A_POINT} instances on. Each panel has its own scale, and the "
+        "solvers are set slightly apart sideways."
     )
     if not study.basis.proven:
         caption += " The true mean lies in the band, which ends at value / best value."

@@ -65,7 +65,7 @@ def _drawn(study: Study, runs: list[Run], room: Room, title: str) -> Chart | Non
         ratio = f"{run.value:,} / {evidence.upper_bound:,}, ratio {lowest([ratio_of(run)])}"
         if not study.basis.proven:
             ratio += f" to {fixed(ratio_at_most(run), 4, UP)}"
-        strip.suptitle(f"{drawable(run.case.name, 56)}: {ratio}", fontsize=8)
+        strip.suptitle(f"Instance {drawable(run.case.name, 56)}: {ratio}", fontsize=8)
     add_legend(figure, drawing.legend(drawn), "lower")
     caption = (
         f"The lowest value / {study.basis.words} among the matrices that are small enough to draw, "
