@@ -10,6 +10,8 @@ from harness.reporting.study import SOLVER, B, Key, Study, columns_of
 from harness.reporting.table import Cell, Column, Table
 from harness.solvers.guarantees import JOINT_SHARES, PATH_SHARES, constants, derive, derive_joint
 
+VERDICTS = tuple(VERDICT_WORDS)
+
 
 def checks(study: Study) -> Table:
     return _checks(study, "Checks", [B])
@@ -28,7 +30,7 @@ def _checks(study: Study, title: str, keys: list[Key]) -> Table:
                 named[check.name].append((check, run))
         rows += [[*key, name, *_tally(found)] for name, found in named.items()]
     columns = [*columns_of(keys), Column("check")]
-    columns += [Column(verdict, word) for verdict, word in VERDICT_WORDS.items()]
+    columns += [Column(verdict, VERDICT_WORDS[verdict]) for verdict in VERDICTS]
     columns += [Column("smallest_slack"), Column("tight")]
     columns += [Column("lowest_quotient", "lowest left / right"), Column("lowest_at", wide=True)]
     caption = (
@@ -48,7 +50,7 @@ def _tally(found: list[tuple[Check, Run]]) -> list[Cell]:
     quotients = [(Fraction(left, right), run) for left, right, run in decided if right > 0]
     closest = min(quotients, key=lambda pair: pair[0], default=None)
     return [
-        *(verdicts[verdict] for verdict in VERDICT_WORDS),
+        *(verdicts[verdict] for verdict in VERDICTS),
         min((left - right for left, right, _ in decided), default=None),
         sum(quotient == 1 for quotient, _ in quotients),
         closest and lowest([closest[0]]),
