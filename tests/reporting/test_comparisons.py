@@ -113,6 +113,18 @@ def test_an_exact_solver_gains_nothing_by_giving_up(mixed):
     ]
 
 
+@pytest.mark.parametrize("name", ["exact_common", "exact", "exact_by_size"])
+def test_a_row_that_mixes_time_limits_says_so(mixed, name):
+    study = Study.of(mixed)
+    assert "different limits" not in make_tables(study)[name].caption
+    first = study.exact[0]
+    longer = replace(first, setup=replace(first.setup, time_limit=45.0))
+    runs = [longer if run is first else run for run in study.runs]
+    uneven = make_tables(replace(study, runs=runs))[name]
+    assert "different limits shows the longest" in uneven.caption
+    assert 45 in uneven.rows[0]
+
+
 def test_a_point_of_the_scatter_plot_is_the_two_ratios_of_an_instance(mixed):
     panels = {panel.rival: panel.points for panel in rivals(Study.of(mixed).main)}
     assert list(panels) == ["matching", "set-packing", FORMULA]

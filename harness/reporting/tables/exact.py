@@ -1,6 +1,6 @@
 """What the exact solvers prove, how fast, and what gap they leave."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from statistics import median
 
@@ -39,8 +39,9 @@ _CAPTION = (
 
 def on_common_instances(study: Study) -> Table:
     """Every run enters the time and the gap, so that a solver gains nothing by giving up."""
+    solvers = contest(study.main)
     rows: list[list[Cell]] = []
-    for label, runs in contest(study.main).items():
+    for label, runs in solvers.items():
         optimal = sum(run.value is not None and run.value == run.evidence.optimum for run in runs)
         seconds = [r.solution.seconds if _is_proven(r) else r.setup.time_limit for r in runs]
         means = fixed(mean(seconds), 3), fixed(mean([_gap(run) for run in runs]), 2)
@@ -49,7 +50,7 @@ def on_common_instances(study: Study) -> Table:
     columns += [Column("mean_seconds", "mean s"), _MEAN_GAP]
     caption = (
         "On the instances that all these solvers met. The means are over all runs, and a run that "
-        "is not proven counts with its whole time limit."
+        "is not proven counts with its whole time limit." + _about_limits(solvers.values())
     )
     return Table(f"Exact solvers{study.main.at_b}", caption, columns, rows)
 
@@ -63,10 +64,11 @@ def by_size(study: Study) -> Table:
 
 
 def _table(study: Study, title: str, keys: Sequence[Key]) -> Table:
-    groups = study.with_peers(study.exact, *keys)
+    groups = list(study.with_peers(study.exact, *keys))
     rows = [[*key, *_row(runs), coverage(runs, peers)] for key, runs, peers in groups]
     columns = [*columns_of([*keys, SOLVER]), *_COLUMNS, COVERAGE]
-    return Table(title, _CAPTION, columns, rows, len(keys))
+    caption = _CAPTION + _about_limits(runs for _, runs, _ in groups)
+    return Table(title, caption, columns, rows, len(keys))
 
 
 def _row(runs: list[Run]) -> list[Cell]:
@@ -94,6 +96,13 @@ def _outcomes(runs: list[Run]) -> list[int]:
 def _limit(runs: list[Run]) -> Cell:
     limit = max(run.setup.time_limit for run in runs)
     return int(limit) if limit.is_integer() else fixed(limit, 2)
+
+
+def _about_limits(rows: Iterable[list[Run]]) -> str:
+    """A sentence for the caption, if one limit has to stand for several."""
+    if all(len({run.setup.time_limit for run in runs}) == 1 for runs in rows):
+        return ""
+    return " A row whose runs had different limits shows the longest."
 
 
 def _gap(run: Run) -> Fraction:
