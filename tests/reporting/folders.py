@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import harness
@@ -71,6 +72,12 @@ def run_config(folder, text):
     shutil.copy(ROOT / "tests/experiment/mine.py", folder)
     (folder / "config.toml").write_text(text, encoding="utf-8")
     return harness.run(folder / "config.toml", out=folder / "out")
+
+
+def changed(run, **fields):
+    """The run with other fields in its solution."""
+    solution = replace(run.solution, **fields)
+    return replace(run, record=replace(run.record, solution=solution))
 
 
 def table(folder, name):

@@ -9,7 +9,7 @@ from harness.reporting.build import make_tables, table_files
 from harness.reporting.figures.scatter import rivals
 from harness.reporting.study import Study
 from tests.oracles import ROOT
-from tests.reporting.folders import FORMULA, TAG, run_config, table
+from tests.reporting.folders import FORMULA, TAG, changed, run_config, table
 
 # The solver `picky` gives up above 6 rows, so it answers only the easier half of `uniform`.
 UNEVEN = f"""
@@ -94,10 +94,6 @@ def test_unknown_optima_and_other_b_divide_by_the_best_bound(mixed):
 
 
 def test_an_exact_solver_gains_nothing_by_giving_up(mixed):
-    def changed(run, **fields):
-        solution = replace(run.solution, **fields)
-        return replace(run, record=replace(run.record, solution=solution))
-
     study = Study.of(mixed)
     dp, cold = ([run for run in study.runs if run.setup.label == s] for s in ("dp", "_cold"))
     runs = [

@@ -13,7 +13,7 @@ from harness.reporting.figures.profile import times_to_proof
 from harness.reporting.numbers import half_width, lowest, percent
 from harness.reporting.study import BOUND, OPTIMUM, Study
 from harness.reporting.tables import exact
-from tests.reporting.folders import FORMULA, SIGNS, TAG, run_config, table
+from tests.reporting.folders import FORMULA, SIGNS, TAG, changed, run_config, table
 
 
 def near(cell, number):
@@ -166,10 +166,6 @@ def test_a_few_lucky_proofs_do_not_stand_for_the_experiment(mixed):
 
 
 def test_open_and_failed_exact_runs_count_against_their_solver(mixed):
-    def changed(run, **fields):
-        solution = replace(run.solution, **fields)
-        return replace(run, record=replace(run.record, solution=solution))
-
     study = Study.of(mixed)
     dp, cold = ([run for run in study.runs if run.setup.label == s] for s in ("dp", "_cold"))
     runs = [
