@@ -37,9 +37,8 @@ def main(args: list[str]) -> int:
     if args[:1] == ["test"]:
         install("test")
         # Compiled here once, and not by each test process at the same time.
-        subprocess.run(
-            [PYTHON, "-c", "import harness.solvers.exact.portfolio"], cwd=ROOT, check=True
-        )
+        code = "from harness.solvers.registry import MODULES, builtin; [*map(builtin, MODULES)]"
+        subprocess.run([PYTHON, "-c", code], cwd=ROOT, check=True)
         return subprocess.call([PYTHON, "-m", "pytest", "-n", "2", *args[1:]], cwd=ROOT)
     if args[:1] == ["lint"]:
         install("dev")

@@ -17,9 +17,9 @@ import harness
 from harness.analysis.audit.auditing import audit_checks
 from harness.analysis.audit.inequalities import CLAIMS
 from harness.analysis.check import Check
-from harness.analysis.checks import BRANCHES, Evidence, Order, check_solution
+from harness.analysis.checks import Evidence, Order, check_solution
 from harness.problem.instance import Instance, binary_matrix
-from harness.solvers.guarantees import constants
+from harness.solvers.registry import APPROXIMATIONS, constants
 
 REFERENCE = Path(__file__).parent.parent / "tests/data/small.jsonl"
 BEYOND_THE_PAPER = [
@@ -78,7 +78,7 @@ def main() -> None:
     verdicts, sides, matrices = Counter[str](), defaultdict(list), 0
     for instance, optimal in cases:
         matrices += 1
-        for solver in BRANCHES:
+        for solver in APPROXIMATIONS:
             for check in all_checks(instance, solver, optimal):
                 verdicts[check.verdict] += 1
                 if check.verdict != "holds":

@@ -1,7 +1,8 @@
 """Keep the module paths and the names of earlier releases working.
 
 When you move a module or a public name, add a line to one of the two tables. No other file
-needs to know: ``install`` puts a finder into Python's import system, which reads them.
+needs to know: ``install`` puts a finder into Python's import system, which reads them. Code that
+only an earlier release calls goes into ``shims``.
 """
 
 import sys
@@ -46,12 +47,23 @@ MODULES = {
     "graphs.pricing": "graphs.matching.pricing",
     "graphs.primal_dual": "graphs.matching.primal_dual",
     "graphs.safe": "graphs.lemmas.safe",
+    "reporting.document": "reporting.writers.document",
+    "reporting.drawing": "reporting.graphics.drawing",
+    "reporting.fonts": "reporting.graphics.fonts",
+    "reporting.headlines": "reporting.writers.headlines",
+    "reporting.latex": "reporting.writers.latex",
+    "reporting.layout": "reporting.writers.layout",
+    "reporting.markup": "reporting.writers.markup",
+    "reporting.page": "reporting.writers.page",
+    "reporting.style": "reporting.graphics.style",
     "solvers.anneal": "solvers.annealing.anneal",
+    "solvers.annealing.lanes": "solvers.search.lanes",
     "solvers.approx": "solvers.approximations.approx",
     "solvers.chen_wang": "solvers.approximations.chen_wang",
     "solvers.code": "solvers.fingerprint",
     "solvers.cpsat": "solvers.exact.models.cpsat",
     "solvers.dp": "solvers.exact.dp",
+    "solvers.exact.neighbour_lp.lanes": "shims",
     "solvers.ilp": "solvers.exact.models.ilp",
     "solvers.matching": "solvers.approximations.matching",
     "solvers.models": "solvers.exact.models",
@@ -82,81 +94,61 @@ MODULES = {
     "sources.formats.splitting": "sources.formats.table.cells.splitting",
 }
 
+
+def _in(module: str, *names: str, **renamed: str) -> dict[str, str]:
+    """Where some former names are now: in ``module``, where "." is the one that had them."""
+    present = dict(zip(names, names, strict=True)) | renamed
+    return {former: f"{module}.{name}" for former, name in present.items()}
+
+
 # Present module → {a name that it used to have: where that is now}.
 NAMES = {
-    "analysis.audit": {
-        "Audit": "analysis.audit.auditing.Audit",
-        "audit": "analysis.audit.auditing.audit",
-        "audit_checks": "analysis.audit.auditing.audit_checks",
-    },
-    "analysis.audit.certificate_checks": {
-        "premises": "analysis.audit.certificate_checks.certificate_checks"
-    },
-    "analysis.hunt": {"Find": "analysis.hunt.hunting.Find", "hunt": "analysis.hunt.hunting.hunt"},
-    "analysis.hunt.objective": {"Quarry": "analysis.hunt.objective.Objective"},
-    "cli.progress": {"duration": "experiment.progress.duration"},
-    "cli.summary": {"summarise": "experiment.results.summary.summarise"},
-    "experiment": {
-        "load_results": "experiment.results.loading.load_results",
-        "run": "experiment.running.run",
-    },
-    "experiment.execution.jobs": {
-        "Facts": "experiment.execution.jobs.SolverInfo",
-        "Program": "experiment.execution.jobs.SolverProgram",
-    },
-    "experiment.execution.worker_process": {
-        "Isolated": "experiment.execution.worker_process.WorkerProcess"
-    },
-    "experiment.plan": {"Cells": "experiment.plan.PackedMatrix"},
-    "experiment.planning": {
-        "DEFAULT_MEMORY_LIMIT": "experiment.planning.expansion.DEFAULT_MEMORY_LIMIT",
-        "MAX_RUNS": "experiment.planning.expansion.MAX_RUNS",
-        "MAX_TOTAL_CELLS": "experiment.planning.expansion.MAX_TOTAL_CELLS",
-        "make_plan": "experiment.planning.expansion.make_plan",
-    },
-    "experiment.results": {
-        "Results": "experiment.results.loading.Results",
-        "load_results": "experiment.results.loading.load_results",
-    },
-    "experiment.results.tables": {"Table": "experiment.results.tables.DataTable"},
-    "graphs.edges": {
-        "NEVER": "common.clock.NEVER",
-        "check_deadline": "common.clock.check_deadline",
-    },
-    "graphs.path": {
-        "HeavyPath": "graphs.path.certified.HeavyPath",
-        "PROOFS": "graphs.path.certified.PROOFS",
-        "SERDYUKOV_SHARE": "graphs.path.certified.SERDYUKOV_SHARE",
-        "heavy_path": "graphs.path.certified.heavy_path",
-    },
-    "reporting.numbers": {"ratio": "problem.ratios.ratio"},
-    "reporting.tables.ratios": {"side_by_side": "reporting.tables.side_by_side.means_and_lowest"},
-    "solvers.approximations.steps": {"Record": "solvers.approximations.steps.StageRecord"},
-    "solvers.exact": {
-        "SOLVER": "solvers.exact.portfolio.SOLVER",
-        "solve": "solvers.exact.portfolio.solve",
-    },
-    "solvers.exact.models.program": {"Program": "solvers.exact.models.program.BinaryProgram"},
-    "solvers.exact.subset_dp": {"Layers": "solvers.exact.subset_dp.SubsetDP"},
-    "solvers.fingerprint": {
-        "Source": "common.source_files.Source",
-        "imports": "common.source_files.imports",
-        "locate": "common.source_files.locate",
-    },
-    "solvers.search.threads": {"Crew": "solvers.search.threads.SearchThreads"},
-    "solvers.user": {
-        "explain": "solvers.user.function.explain",
-        "module_of": "solvers.user.function.module_of",
-        "user_solver": "solvers.user.function.user_solver",
-    },
-    "sources.decoding": {"located": "common.files.expand_home"},
-    "sources.formats.graph_files": {"HCP": "sources.formats.tsplib.HCP"},
-    "sources.formats.table": {
-        "AUTO": "sources.formats.table.layout.AUTO",
-        "LAYOUTS": "sources.formats.table.layout.LAYOUTS",
-        "Layout": "sources.formats.table.layout.Layout",
-        "read_table": "sources.formats.table.reading.read_table",
-    },
+    "analysis.audit": _in("analysis.audit.auditing", "Audit", "audit", "audit_checks"),
+    "analysis.audit.certificate_checks": _in(".", premises="certificate_checks"),
+    "analysis.audit.inequalities": _in("shims", "claimed_for"),
+    "analysis.checks": _in("shims", "BRANCHES"),
+    "analysis.hunt": _in("analysis.hunt.hunting", "Find", "hunt"),
+    "analysis.hunt.objective": _in(".", Quarry="Objective"),
+    "cli.progress": _in("experiment.progress", "duration"),
+    "cli.summary": _in("experiment.results.summary", "summarise"),
+    "cli.verdict": _in("shims", "conclude"),
+    "experiment": _in("experiment.results", "load_results") | _in("experiment.running", "run"),
+    "experiment.execution.jobs": _in(".", Facts="SolverInfo", Program="SolverProgram"),
+    "experiment.execution.worker_process": _in(".", Isolated="WorkerProcess"),
+    "experiment.plan": _in(".", Cells="PackedMatrix"),
+    "experiment.planning": _in("experiment.planning.expansion", "MAX_RUNS", "MAX_TOTAL_CELLS")
+    | _in("experiment.planning.expansion", "DEFAULT_MEMORY_LIMIT", "make_plan"),
+    "experiment.results": _in("experiment.results.loading", "Results", "load_results"),
+    "experiment.results.summary": _in("shims", "rounded", "rounded_down", "rounded_up"),
+    "experiment.results.tables": _in(".", Table="DataTable"),
+    "graphs.edges": _in("common.clock", "NEVER", "check_deadline"),
+    "graphs.matching.pricing": _in("shims", "keys_of"),
+    "graphs.path": _in("graphs.path.certified", "HeavyPath", "PROOFS", "SERDYUKOV_SHARE")
+    | _in("shims", "heavy_path"),
+    "graphs.path.bound": _in("shims", "forest_bound"),
+    "graphs.path.certified": _in("shims", "HeavyPath", "heavy_path"),
+    "reporting.build": _in(".", PAGE="REPORT"),
+    "reporting.numbers": _in("problem.ratios", "UP", "ratio"),
+    "reporting.tables.ratios": _in(
+        "reporting.tables.side_by_side", side_by_side="means_and_lowest"
+    ),
+    "solvers.annealing.cooling": _in("solvers.annealing.race", "anneal"),
+    "solvers.annealing.credit_moves": _in("shims", "metropolis_with_credit"),
+    "solvers.approximations.steps": _in(".", Record="StageRecord") | _in("shims", "heaviest_part"),
+    "solvers.exact": _in("solvers.exact.portfolio", "SOLVER", "solve"),
+    "solvers.exact.models.program": _in(".", Program="BinaryProgram"),
+    "solvers.exact.subset_dp": _in(".", Layers="SubsetDP"),
+    "solvers.fingerprint": _in("common.source_files", "Source", "imports", "locate"),
+    "solvers.guarantees": _in("solvers.registry", "constants", "sharper_guarantee")
+    | _in("shims", "JOINT_SHARES"),
+    "solvers.registry": _in("solvers.parameters", "checked_params"),
+    "solvers.search.lanes": _in("shims", "least"),
+    "solvers.search.threads": _in(".", Crew="SearchThreads"),
+    "solvers.user": _in("solvers.user.function", "explain", "module_of", "user_solver"),
+    "sources.decoding": _in("common.files", located="expand_home"),
+    "sources.formats.graph_files": _in("sources.formats.tsplib", "HCP"),
+    "sources.formats.table": _in("sources.formats.table.layout", "AUTO", "LAYOUTS", "Layout")
+    | _in("sources.formats.table.reading", "read_table"),
 }
 
 
@@ -201,6 +193,6 @@ class _FormerNamesLoader(SourceFileLoader):
             if name not in former:
                 raise AttributeError(f"module {self.name!r} has no attribute {name!r}")
             home, _, present = former[name].rpartition(".")
-            return getattr(import_module(f"harness.{home}"), present)
+            return getattr(module if home == "." else import_module(f"harness.{home}"), present)
 
         vars(module).update(__getattr__=look_up, __dir__=all_names)

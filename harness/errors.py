@@ -12,6 +12,13 @@ class SolverError(RuntimeError):
     """A solver broke a promise: an invalid order, a false bound, a lemma or a certificate."""
 
 
+class DoesNotApplyError(InputError, MemoryError):
+    """A method was called on a matrix that its ``obstacle`` rules out.
+
+    The solvers ask for the obstacle first. Programs for earlier releases catch ``MemoryError``.
+    """
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among ``known``, with the nearest one that is."""
     choices = sorted(known)

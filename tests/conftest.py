@@ -1,9 +1,24 @@
+import signal
 from types import SimpleNamespace
 
 import pytest
 
 import harness
 from harness.cli.app import main
+from tests.settings import SCALE
+
+SLOW_FIXTURES = {"regression", "mixed", "uneven", "cluster"}  # each runs a whole experiment
+
+# A shell starts a background job with Ctrl-C ignored, and the tests' commands would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+        if SCALE > 1:
+            item.add_marker(pytest.mark.timeout(float(config.getini("timeout")) * SCALE))
 
 
 @pytest.fixture(scope="session")

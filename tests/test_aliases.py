@@ -1,21 +1,30 @@
-"""A program that was written against release 0.1 keeps working."""
+"""A program that was written against an earlier release keeps working."""
 
 import inspect
 import re
 import shutil
 import subprocess
 import sys
+from fractions import Fraction
 from functools import reduce
 from importlib import import_module
 
+import numpy as np
 import pytest
 
 from harness.aliases import MODULES, NAMES
+from harness.common.clock import NEVER
+from harness.solvers.annealing.credit_chain import CreditChain
+from harness.solvers.search.incumbent import Incumbent
 from harness.sources import FORMATS, GENERATORS
 from tests.oracles import ROOT
 
 RELEASE = ROOT / "tests/data/release-0.1"
-INTERFACE = [line.split() for line in (RELEASE / "interface.txt").read_text().splitlines()[1:]]
+INTERFACE = [
+    pytest.param(line.split(), id=f"{file.parent.name}-{line.split()[0]}")
+    for file in sorted(ROOT.glob("tests/data/release-*/interface.txt"))
+    for line in file.read_text().splitlines()[1:]
+]
 PAGES = re.split(r"^# (\S+\.md)$", (RELEASE / "examples.txt").read_text("utf-8"), flags=re.M)[1:]
 EXAMPLES = dict(zip(PAGES[::2], PAGES[1::2], strict=True))
 
@@ -24,6 +33,8 @@ def accepts(function, released):
     """Whether each released parameter is still there, in its place, and no new one is required."""
     now = dict(inspect.signature(getattr(function, "py_func", function)).parameters)
     now.pop("self", None)
+    if list(now) == ["arguments", "keywords"]:  # a shim that passes everything on
+        return True
     positional, _, keywords = (re.findall(r"\w+", part) for part in released.partition("*"))
     added = [p for name, p in now.items() if name not in positional + keywords]
     return (
@@ -36,7 +47,7 @@ def accepts(function, released):
     )
 
 
-@pytest.mark.parametrize("line", INTERFACE, ids=lambda line: line[0])
+@pytest.mark.parametrize("line", INTERFACE)
 def test_a_released_module_has_its_names_and_parameters(line):
     module = import_module(line[0])
     for entry in line[1:]:
@@ -57,6 +68,7 @@ def test_a_changed_signature_is_noticed(released):
     assert not accepts(function, released)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", EXAMPLES)
 def test_the_examples_of_the_released_manual_run(page, tmp_path, monkeypatch, request):
     shutil.copytree(ROOT / "instances", tmp_path / "instances")
@@ -67,6 +79,32 @@ def test_the_examples_of_the_released_manual_run(page, tmp_path, monkeypatch, re
     scope = {"__name__": __name__}
     for code in examples:
         exec(code, scope)
+
+
+def test_the_shims_give_what_the_released_functions_gave():
+    from harness.analysis.checks import BRANCHES
+    from harness.experiment.results.summary import rounded_down, rounded_up
+    from harness.graphs.path import HeavyPath, heavy_path
+    from harness.graphs.path.bound import forest_bound
+    from harness.solvers.exact.single_search import rotation_search
+
+    assert BRANCHES["approx"] == {"four_matching": Fraction(2, 15), "path": Fraction(1, 3)}
+    assert (rounded_down(Fraction(2, 3)), rounded_up(Fraction(1, 3))) == ("0.6666", "0.3334")
+    triangle = 1 - np.eye(3, dtype=np.uint8)
+    found = heavy_path(triangle, Fraction(1))
+    assert (type(found), found.bound, forest_bound(triangle, 2, 2, NEVER)) == (HeavyPath, 2, 2)
+    with pytest.raises(MemoryError):
+        rotation_search(np.ones((62, 1), np.uint8), 2)
+
+
+def test_the_annealers_kernel_takes_b_under_its_released_name():
+    from harness.solvers.annealing.credit_moves import metropolis_with_credit
+
+    matrix = np.eye(4, dtype=np.uint8)
+    chain = CreditChain(Incumbent(matrix, 3), np.zeros((4, 3), np.int64), 1)
+    arrays = chain.cells, chain.near, chain.orders, chain.strips, chain.chain
+    settings = {"cap": 1, "credit": 1.0, "temperature": 1.0, "steps": 0, "enough": 9}
+    assert metropolis_with_credit(*arrays, size=3, **settings) == 0
 
 
 def test_a_former_path_gives_the_present_module_itself():

@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.experiment.lab import ENVIRONMENT
 
 FILES = {
@@ -27,6 +29,7 @@ def run(x):
 }
 
 
+@pytest.mark.slow
 def test_a_change_in_any_file_that_a_kernel_reaches_compiles_it_again(tmp_path):
     package = tmp_path / "lab"
     package.mkdir()

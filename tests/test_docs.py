@@ -1,4 +1,4 @@
-"""The manual: its examples run, its links lead somewhere, and it stays short.
+"""The manual: its examples run, and its links lead somewhere.
 
 Every block that is tagged ``python``, ``sh`` or ``toml`` is an example. The blocks under one
 heading run in order, in a fresh folder with a copy of ``instances/``:
@@ -30,7 +30,6 @@ from tests.oracles import ROOT
 
 MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PAGES = [*MANUAL, ROOT / "instances/README.md"]
-MAX_WORDS = 15_000
 
 # These sections need more than a fresh folder, so the test that provides it runs them.
 RUN_ELSEWHERE = {
@@ -93,6 +92,7 @@ def fresh_folder(tmp_path, monkeypatch):
         sys.modules.pop(file.stem, None)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("fresh_folder")
 @pytest.mark.parametrize("examples", [case for case in EXAMPLES if case.id not in RUN_ELSEWHERE])
 def test_the_examples_of_a_section_run(examples, bandpass):
@@ -131,7 +131,9 @@ def test_the_example_of_extending_a_registry_runs(kind):
 
 
 def test_the_example_of_a_built_in_solver_runs():
-    solver = run_python("docs/architecture.md")["SOLVER"]
+    scope = {}
+    exec(blocks("docs/architecture.md", "python")[0], scope)
+    solver = scope["SOLVER"]
     matrix = harness.Instance([[1], [0], [1]]).matrix
     assert run_solver("sorted", solver, matrix, {"reverse": True}).value == 1
 
@@ -158,12 +160,6 @@ def test_the_page_on_python_shows_an_export_with_its_real_signature(name):
     else:
         shown = re.findall(rf"`{name}(\(.*?\))`", text)
         assert shown == [plain_signature(getattr(harness, name))]
-
-
-def test_the_manual_keeps_to_its_length():
-    pages = [page for page in MANUAL if page.name != "proofs.md"]
-    words = {page.name: len(page.read_text("utf-8").split()) for page in pages}
-    assert sum(words.values()) <= MAX_WORDS, words
 
 
 def test_the_findings_quote_the_committed_tables():

@@ -46,6 +46,7 @@ def examples_folder(tmp_path_factory):
     return tmp_path_factory.mktemp("examples")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_the_example_of_a_function_runs(name, examples_folder, monkeypatch):
     monkeypatch.chdir(examples_folder)

@@ -24,6 +24,7 @@ def execute(notebook):
     ]
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_only_an_edit_repeats_its_runs():
     notebook = nbformat.read(ROOT / "examples/own-algorithm.ipynb", 4)
     solution, picture, progress, results, _, find, _ = execute(notebook)

@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import combinations, groupby, permutations
 
 import harness
-from harness.solvers.guarantees import constants
+from harness.solvers.registry import constants
 from tests.oracles import ROOT, brute_force, matrix_of, plain_count
 from tests.test_docs import blocks, run_python
 

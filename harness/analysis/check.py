@@ -40,20 +40,20 @@ class Check:
     reason: str = field(default="", compare=False)
 
 
-def at_least(name: str, left: int, right: int, share: Fraction | int = 1) -> Check:
-    """The claim that ``left`` is at least ``share`` of ``right``."""
+def at_least(name: str, left: int, right: int, share: Fraction | int = 1, fault: str = "") -> Check:
+    """Check that ``left`` is at least ``share`` of ``right``. ``fault`` words a violation."""
     sides = share.denominator * int(left), share.numerator * int(right)
     if sides[0] >= sides[1]:
         return Check(name, *sides, "holds")
-    return Check(name, *sides, "violated", violation(name, int(left), int(right), share))
+    return Check(name, *sides, "violated", violation(name, int(left), int(right), share, fault))
 
 
 def missing(name: str) -> Check:
-    """A claim is violated if the solver failed to record what it is about."""
+    """The violated check of a claim whose numbers the solver failed to record."""
     return Check(name, None, None, "violated", "the run lacks a valid record of what this checks")
 
 
 def tally(checks: Iterable[Check]) -> str:
-    """Such as "28 passed, 0 violated, 2 undecided"."""
+    """Count the verdicts, as in "28 passed, 0 violated, 2 undecided"."""
     counts = Counter(check.verdict for check in checks)
     return ", ".join(f"{counts[verdict]:,} {word}" for verdict, word in VERDICT_WORDS.items())

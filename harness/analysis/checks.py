@@ -16,18 +16,10 @@ from harness.problem.bounds import neighbour_bound, parity_bound
 from harness.problem.instance import Instance
 from harness.problem.scoring import score
 from harness.problem.solution import Solution
-from harness.solvers.guarantees import PATH_SHARES, sharper_guarantee
+from harness.solvers.guarantees import path_share
+from harness.solvers.registry import APPROXIMATIONS, approximation, sharper_guarantee
 
 Order = tuple[int, ...]
-
-# For each approximation, the edge sets that M2 is drawn from and the share of each that it keeps.
-BRANCHES = {
-    "approx": {"four_matching": Fraction(2, 15), "path": Fraction(1, 3)},
-    "chen-wang": {"two_matching": Fraction(1, 4), "path": Fraction(1, 3)},
-    "two-matchings": {"second_matching": Fraction(1, 2)},
-    "matching": {},
-    "half-edges": {"relaxed_twice": Fraction(1, 3)},  # the stage is 2·R, and M2 keeps 2/3 of R
-}
 
 
 @dataclass(frozen=True)
@@ -93,7 +85,7 @@ def check_solution(
         checks.append(check_guarantee(value, guarantee, evidence))
     if sharper := sharper_guarantee(solution.solver):
         checks.append(check_guarantee(value, sharper, evidence, "sharper_guarantee"))
-    if solution.solver in BRANCHES:
+    if solution.solver in APPROXIMATIONS:
         checks.extend(_stage_checks(solution, value, params or {}))
     return checks
 
@@ -111,7 +103,7 @@ def _rescored(value: int | None, recorded: int | None) -> Check:
 def check_guarantee(
     value: int, guarantee: Fraction, evidence: Evidence, name: str = "guarantee"
 ) -> Check:
-    """Holds against the best bound, is violated against the best value, or is undecided."""
+    """Check a ratio. It holds against the best bound, or is violated against the best value."""
     best, bound = evidence.best_value, evidence.upper_bound
     against_bound = at_least(name, value, bound, guarantee)
     if against_bound.verdict == "holds":
@@ -127,23 +119,30 @@ def check_guarantee(
 
 
 def _stage_checks(solution: Solution, value: int, params: Mapping[str, Any]) -> Iterator[Check]:
+    """Check the recorded weights against the shares in the approximation's record."""
     weights = {key: w for key, w in solution.stages.items() if isinstance(w, int)}
-    branches = BRANCHES[solution.solver]
-    m1, m2 = weights.get("m1"), weights.get("m2") if branches else 0
+    record = approximation(solution.solver)
+    m1, m2 = weights.get("m1"), weights.get("m2") if record.branches else 0
     yield _share("m1_plus_m2", value, None if m1 is None or m2 is None else m1 + m2)
-    candidates = [weights.get(f"m2_from_{branch}") for branch in branches]
-    for (branch, share), candidate in zip(branches.items(), candidates, strict=True):
-        name = f"{branch.removesuffix('_twice')}_share"
-        yield _share(name, candidate if len(branches) > 1 else m2, weights.get(branch), share)
-    if len(branches) > 1:
+    several = len(record.branches) > 1
+    candidates = [weights.get(f"m2_from_{b.stage}") if several else m2 for b in record.branches]
+    for branch, candidate in zip(record.branches, candidates, strict=True):
+        name, keeper = branch.stage.removesuffix("_twice"), "the best part" if several else "M2"
+        fault = f"{keeper} keeps too little of the {branch.title}: {{below}}"
+        yield _share(f"{name}_share", candidate, weights.get(branch.stage), branch.share, fault)
+    if several:
         yield _share("heavier_m2", m2, max(weight or 0 for weight in candidates))
-    if "path" in branches:
-        share = PATH_SHARES[params.get("path", "certified")]
+    if record.has_path:
+        share = path_share(params)
         yield _share("path_certificate", weights.get("path"), weights.get("path_bound"), share)
         if owes_multigraph(solution, params):
             yield from paluch_checks(solution)
 
 
-def _share(name: str, part: int | None, whole: int | None, share: Fraction | int = 1) -> Check:
-    """part ≥ share · whole. A number that the solver failed to record violates it."""
-    return missing(name) if part is None or whole is None else at_least(name, part, whole, share)
+def _share(
+    name: str, part: int | None, whole: int | None, share: Fraction | int = 1, fault: str = ""
+) -> Check:
+    """Check part ≥ share · whole. A number that the solver failed to record violates it."""
+    if part is None or whole is None:
+        return missing(name)
+    return at_least(name, part, whole, share, fault)

@@ -1,11 +1,9 @@
 """The sentence for each violated check, in the numbers that a reader knows."""
 
-import math
-from decimal import Decimal
 from fractions import Fraction
 from itertools import count
 
-from harness.problem.ratios import ratio
+from harness.problem.ratios import DOWN, decimal, ratio
 
 # A check claims left ≥ share · right. {below} compares left / right with that share.
 _SENTENCES = {
@@ -13,11 +11,6 @@ _SENTENCES = {
     "sharper_guarantee": "{below}",
     "upper_bound": "the bound {left} is false, since an order reaches {right}",
     "m1_plus_m2": "the order has {left} bandpasses, fewer than w(M1) + w′(M2) = {right}",
-    "four_matching_share": "the best part keeps too little of the 4-matching: {below}",
-    "two_matching_share": "the best part keeps too little of the 2-matching: {below}",
-    "second_matching_share": "M2 keeps too little of the second matching: {below}",
-    "relaxed_share": "M2 keeps too little of 2·R, twice the weight of the links: {below}",
-    "path_share": "the best part keeps too little of the path: {below}",
     "heavier_m2": "M2 weighs {left}, though a candidate weighs {right}",
     "path_certificate": "the path has too little of its bound: {below}",
     "multigraph_regular": "only {left} of the {right} vertices of H have four edges and no loop",
@@ -30,9 +23,6 @@ _SENTENCES = {
     "edge_sets": "only {left} of the {right} recorded edge sets are what their names say",
     "stage_weights": "only {left} of the {right} recorded weights are those of their edges",
     "m1_maximum": "M1 weighs {left}, though a matching weighs {right}",
-    "four_matching_maximum": "the 4-matching weighs {left}, though another weighs {right}",
-    "two_matching_maximum": "the 2-matching weighs {left}, though another weighs {right}",
-    "second_matching_maximum": "the second matching weighs {left}, though another weighs {right}",
     "relaxed_maximum": "the links have 2·R = {left}, though others have {right}",
     "path_bound": "the bound {left} is false, since a path weighs at least {right}",
     "path_bound_witness": "the recorded bound is {left}, but only {right} can be proven",
@@ -42,22 +32,22 @@ _SENTENCES = {
 }
 
 
-def violation(name: str, left: int, right: int, share: Fraction | int = 1) -> str:
-    sentence = _SENTENCES.get(name, "{left} is below {right}" if share == 1 else "{below}")
+def violation(name: str, left: int, right: int, share: Fraction | int = 1, fault: str = "") -> str:
+    """Put the numbers into the sentence ``fault``, or else into that of the check ``name``."""
+    sentence = fault or _SENTENCES.get(name, "{left} is below {right}" if share == 1 else "{below}")
     return sentence.format(left=f"{left:,}", right=f"{right:,}", below=below(left, right, share))
 
 
 def below(part: int, whole: int, share: Fraction | int) -> str:
-    """Such as "10/23 = 0.4348 is below 227/426 = 0.5328", with more digits if four do not show it.
+    """Compare a ratio with a share, as in "10/23 = 0.4348 is below 227/426 = 0.5328".
 
-    The share is rounded down, as it is wherever a guarantee is printed.
+    There are more digits if four do not show it. The share is rounded down, like every guarantee.
     """
     reached = ratio(part, whole)
     if reached >= share:  # only with a whole of 0 or less
         return f"{part} is below {share} of {whole}"
     for places in count(4):
-        low, high = round(reached * 10**places), math.floor(share * 10**places)
+        low, high = decimal(reached, places), decimal(share, places, DOWN)
         if low < high:
             break
-    shown = [Decimal(f"{digits}e-{places}") for digits in (low, high)]
-    return f"{part}/{whole} = {shown[0]:f} is below {share} = {shown[1]:f}"
+    return f"{part}/{whole} = {low:f} is below {share} = {high:f}"

@@ -8,21 +8,20 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from harness.cli import options
+from harness.solvers.registry import APPROXIMATIONS
 
 if TYPE_CHECKING:
     from harness.analysis.audit.auditing import Audit
     from harness.analysis.check import Check
     from harness.problem.instance import Instance
 
+_SOLVERS = f"One of {', '.join(APPROXIMATIONS)}."
 _COUNTS = ("b1", "b2", "b3", "b4", "s2")
 
 
 def command(
     file: options.File,
-    solver: Annotated[
-        str,
-        Option("--solver", "-s", help="approx, half-edges, chen-wang, two-matchings or matching."),
-    ] = "approx",
+    solver: Annotated[str, Option("--solver", "-s", help=_SOLVERS)] = "approx",
     param: options.Params = None,
     time_limit: Annotated[float, Option(help="Seconds to prove the optimum.")] = 60,
     threads: Annotated[int, Option(help="For proving the optimum.")] = 1,

@@ -1,8 +1,11 @@
 """``bandpass solve``."""
 
 import json
+import logging
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,15 +13,13 @@ from typer import Exit, Option
 
 from harness.cli import options
 from harness.errors import SolverError
+from harness.solvers.registry import MODULES
 
 if TYPE_CHECKING:
     from harness.problem.instance import Instance
     from harness.problem.solution import Solution
 
-_SOLVERS = (
-    "approx, half-edges, chen-wang, two-matchings, matching, set-packing, anneal, exact, dp, "
-    "cpsat, ilp, or your own module:function."
-)
+_SOLVERS = f"{', '.join(MODULES)}, or your own module:function."
 
 
 def command(
@@ -48,6 +49,9 @@ def command(
     ] = None,
     columns: options.Columns = None,
     range: options.Range = None,
+    verbose: Annotated[
+        bool, Option("--verbose", "-v", help="Log each turn of exact to standard error.")
+    ] = False,
 ) -> None:
     """Order the rows of one matrix."""
     from harness.api import solve
@@ -75,15 +79,16 @@ def command(
     finally:
         announcement.cancel()
     try:
-        solution = solve(
-            instance,
-            solver,
-            params=params,
-            bandpass_number=bandpass_number,
-            time_limit=time_limit,
-            seed=seed,
-            threads=threads,
-        )
+        with _turns_logged() if verbose else nullcontext():
+            solution = solve(
+                instance,
+                solver,
+                params=params,
+                bandpass_number=bandpass_number,
+                time_limit=time_limit,
+                seed=seed,
+                threads=threads,
+            )
     except (SolverError, MemoryError) as error:
         status: Any = "error" if isinstance(error, SolverError) else "memory"
         solution = Solution(solver, status, bandpass_number=bandpass_number, message=str(error))
@@ -99,6 +104,19 @@ def command(
         write(instance, out, order=solution.order)
     if plot is not None:
         plot_solution(instance, solution, plot)
+
+
+@contextmanager
+def _turns_logged() -> Iterator[None]:
+    log, handler = logging.getLogger("harness"), logging.StreamHandler()
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 def _as_json(instance: "Instance", solution: "Solution", certificate: bool) -> str:

@@ -6,9 +6,10 @@ from harness.experiment.results.summary import (
     BRACKET_CAPTION,
     BRACKET_HEADINGS,
     HEADINGS,
+    STAGE_TITLES,
     Summary,
     bracket_rows,
-    rounded,
+    four_places,
 )
 
 _CAPTION = (
@@ -16,13 +17,6 @@ _CAPTION = (
     "'At least' is the lowest value / upper bound, over all runs."
 )
 _COVERAGE = "* Not like with like: this solver gave an order on only that many of the instances."
-_STAGES = {
-    "m1": "M1",
-    "m2_from_four_matching": "M2: 4-matching",
-    "m2_from_two_matching": "M2: 2-matching",
-    "m2_from_path": "M2: path",
-    "m2": "M2",
-}
 
 
 def summary_lines(summaries: list[Summary]) -> list[str]:
@@ -32,9 +26,11 @@ def summary_lines(summaries: list[Summary]) -> list[str]:
         unproven = [summary for summary in summaries if summary.unproven]
         lines += [f"{BRACKET_CAPTION}:", *_with_coverage([BRACKET_HEADINGS, *rows], unproven), ""]
     if staged := [s for s in summaries if s.stages]:
-        shown = [stage for stage in _STAGES if any(stage in s.stages for s in staged)]
-        stages = [["solver", *(_STAGES[stage] for stage in shown)]]
-        stages += [[s.title, *(rounded(s.stages.get(stage)) for stage in shown)] for s in staged]
+        shown = [stage for stage in STAGE_TITLES if any(stage in s.stages for s in staged)]
+        stages = [["solver", *(STAGE_TITLES[stage] for stage in shown)]]
+        stages += [
+            [s.title, *(four_places(s.stages.get(stage)) for stage in shown)] for s in staged
+        ]
         caption = "Stage by stage, the mean of weight / optimum:"
         lines += [caption, *_with_coverage(stages, staged), ""]
     return lines

@@ -8,8 +8,8 @@ from dataclasses import asdict
 from harness.analysis.check import VERDICT_WORDS
 from harness.cli.summary import like_with_like_lines, summary_lines
 from harness.experiment.results.assessment import Run, is_audited
+from harness.experiment.results.contents import Contents
 from harness.experiment.results.finding import Finding
-from harness.experiment.results.loading import Results
 from harness.experiment.results.store import Folder
 from harness.experiment.results.summary import like_with_like, summarise
 from harness.experiment.results.verdict import FolderVerdict
@@ -19,11 +19,6 @@ _LOG_LINES = 4
 _SHOWN_PER_KIND = 10
 _REPRODUCED = 3
 _DRAWN_ROWS, _DRAWN_COLS = 24, 80
-
-
-def conclude(results: Results, findings: list[Finding], as_json: bool) -> int:
-    """``announce``, for a caller that has gathered the findings itself."""
-    return announce(FolderVerdict(results, findings), as_json)
 
 
 def announce(verdict: FolderVerdict, as_json: bool) -> int:
@@ -62,7 +57,7 @@ def _as_text(verdict: FolderVerdict) -> str:
     return "\n".join([*lines, f"Checks: {counts}", f"{verdict.headline}: {results.folder}"])
 
 
-def _findings(results: Results, findings: list[Finding]) -> list[str]:
+def _findings(results: Contents, findings: list[Finding]) -> list[str]:
     kinds = defaultdict(list)
     for finding in sorted(findings, key=lambda finding: finding.fails):
         kinds[finding.kind, finding.fails].append(finding)
@@ -86,7 +81,7 @@ def _findings(results: Results, findings: list[Finding]) -> list[str]:
     return lines
 
 
-def _end_of_log(results: Results, run: Run) -> list[str]:
+def _end_of_log(results: Contents, run: Run) -> list[str]:
     last = Folder(results.folder).output(run.record).splitlines()[-_LOG_LINES:]
     printable = ("".join(c if c.isprintable() else " " for c in line[:200]) for line in last)
     return [
@@ -102,7 +97,7 @@ def _drawing(run: Run) -> list[str]:
     return ["      " + "".join(map(str, row)) for row in cells.unpack().tolist()]
 
 
-def _commands(results: Results, run: Run) -> list[str]:
+def _commands(results: Contents, run: Run) -> list[str]:
     setup = run.setup
     extract = ["bandpass", "check", str(results.folder), "--extract", run.case.name]
     audited = is_audited(run.case, setup)

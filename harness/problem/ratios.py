@@ -1,10 +1,17 @@
 """The share of an optimum, or of a bound, that a value reaches."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 
 from harness.errors import InputError
+
+Number = Fraction | float | int
+Rounding = Callable[[Fraction], int]
+
+DOWN, UP = math.floor, math.ceil  # a ratio that claims something is never shown as better
 
 
 def ratio(part: int, whole: int) -> Fraction:
@@ -17,6 +24,11 @@ def quotient(top: int, bottom: int) -> float:
     if bottom:
         return top / bottom
     return math.inf if top else float(ratio(0, 0))
+
+
+def decimal(number: Number, places: int = 4, rounding: Rounding = round) -> Decimal:
+    """Round to so many decimals in exact arithmetic, so that every Python prints the same."""
+    return Decimal(f"{rounding(Fraction(number) * 10**places)}e-{places}")
 
 
 def parse_guarantee(claim: object) -> Fraction:

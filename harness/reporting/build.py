@@ -12,18 +12,17 @@ from harness.experiment.results.loading import Results, as_results
 from harness.experiment.results.store import ARTICLE, OUT_OF_DATE, REPORT, has_own_article
 from harness.experiment.results.summary import by_instance
 from harness.experiment.results.verdict import FolderVerdict
-from harness.reporting.document import document
-from harness.reporting.headlines import headlines
-from harness.reporting.latex import latex
-from harness.reporting.layout import Shown, arrange
-from harness.reporting.markup import csv, markdown
-from harness.reporting.page import page
+from harness.reporting.graphics.style import saved, styled
 from harness.reporting.registry import ENTRIES, FigureEntry, TableEntry
 from harness.reporting.study import Study
-from harness.reporting.style import saved, styled
 from harness.reporting.table import Table
+from harness.reporting.writers.document import document
+from harness.reporting.writers.headlines import headlines
+from harness.reporting.writers.latex import latex
+from harness.reporting.writers.layout import Shown, arrange
+from harness.reporting.writers.markup import csv, markdown
+from harness.reporting.writers.page import page
 
-PAGE = REPORT
 _FEWEST_AT_OTHER_B = 20  # instances: with fewer, a B beside the main one gets tables only
 
 
@@ -58,7 +57,7 @@ def report(results: Results | str | PathLike[str], *, focus: str | None = None) 
         for shown, images in _figures(study):
             figures.append(shown)
             files |= images
-    files[PAGE] = page(results, study, tables, figures).encode(errors="replace")
+    files[REPORT] = page(results, study, tables, figures).encode(errors="replace")
     verdict = FolderVerdict(results, study.findings)
     summary = [*([] if verdict else [f"{verdict.headline}."]), *headlines(study)]
     article = document(results.name, summary, arrange(study, tables, figures))
@@ -73,7 +72,7 @@ def report(results: Results | str | PathLike[str], *, focus: str | None = None) 
         raise InputError(
             f"cannot write the report into {results.folder}: {error.strerror}"
         ) from None
-    return results.folder / PAGE
+    return results.folder / REPORT
 
 
 def make_tables(study: Study) -> dict[str, Table]:
@@ -107,11 +106,11 @@ def _figures(study: Study) -> Iterator[tuple[Shown, dict[str, bytes]]]:
 
 
 def _replace(folder: Path, files: dict[str, bytes]) -> None:
-    """All of an earlier report goes first, so that none of it can pass for a part of this one.
+    """Write the files in place of an earlier report, so that none of it passes for this one.
 
     Other files in ``tables/`` and ``figures/`` are the user's, and stay.
     """
-    (folder / PAGE).unlink(missing_ok=True)
+    (folder / REPORT).unlink(missing_ok=True)
     for place, kind, ending in (
         ("tables", TableEntry, r"\.(tex|md|csv)"),
         ("figures", FigureEntry, r"(_B\d+)?\.(pdf|png)"),

@@ -1,32 +1,26 @@
-"""Rounding and intervals, done so that every version of Python prints the same digits."""
+"""Means, shares and intervals, done so that every version of Python prints the same digits."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 
-Number = Fraction | float | int
-
-DOWN, UP = math.floor, math.ceil
+from harness.problem.ratios import DOWN, Number, Rounding, decimal
 
 
-def fixed(
-    number: Number | None, places: int = 4, rounding: Callable[[Fraction], int] = round
-) -> Decimal | None:
-    """``number`` with this many decimals, rounded in exact arithmetic."""
-    if number is None:
-        return None
-    return Decimal(f"{rounding(Fraction(number) * 10**places)}e-{places}")
+def fixed(number: Number | None, places: int = 4, rounding: Rounding = round) -> Decimal | None:
+    """A table's cell with so many decimals. It is empty for ``None``."""
+    return None if number is None else decimal(number, places, rounding)
 
 
 def lowest(numbers: Iterable[Fraction]) -> Decimal | None:
-    """Rounded down, so that the worst case never looks better than it is."""
+    """The least number, rounded down so that the worst case never looks better than it is."""
     return fixed(min(numbers, default=None), 4, DOWN)
 
 
 def percent(count: int, total: int) -> Decimal | None:
-    """Rounded down, so that 100.0 means all."""
+    """The percentage, rounded down so that 100.0 means all."""
     return fixed(Fraction(100 * count, total), 1, DOWN) if total else None
 
 
@@ -35,7 +29,7 @@ def percent_optimal(ratios: Sequence[Fraction]) -> Decimal | None:
 
 
 def mean(numbers: Sequence[Number]) -> float | None:
-    """``sum`` adds floats differently from Python 3.12 on; ``fsum`` is exact everywhere."""
+    """The mean, by ``fsum``, since ``sum`` adds floats differently from Python 3.12 on."""
     return math.fsum(numbers) / len(numbers) if numbers else None
 
 
@@ -56,7 +50,7 @@ def interval(numbers: Sequence[Number]) -> tuple[Decimal | None, Decimal | None]
 
 @cache
 def _student(freedom: int) -> float:
-    """Cut to six decimals, as the last digits vary with the version of SciPy."""
+    """Student's t for 95%, cut to six decimals, as the last ones vary with SciPy's version."""
     from scipy.special import stdtrit
 
     return round(float(stdtrit(freedom, 0.975)), 6)

@@ -13,9 +13,9 @@ from harness.errors import InputError
 from harness.problem.instance import Instance
 from harness.problem.scoring import score
 from harness.problem.solution import Solution
-from harness.reporting import drawing
-from harness.reporting.fonts import drawable
-from harness.reporting.style import FORMATS, add_legend, saved, styled
+from harness.reporting.graphics import drawing
+from harness.reporting.graphics.fonts import drawable
+from harness.reporting.graphics.style import FORMATS, add_legend, saved, styled
 from harness.sources import as_instance
 
 _CELL = 0.24  # inches, at most

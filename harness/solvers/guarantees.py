@@ -21,19 +21,13 @@ PATH_SHARES = {
     "optimal": Fraction(1),
 }
 
-_A_AND_C = {
-    "matching": (Fraction(0), Fraction(0)),
-    "two-matchings": (Fraction(1, 20), Fraction(1, 4)),
-    "chen-wang": (Fraction(1, 16), PATH_SHARES["certified"] / 3),
-    "approx": (Fraction(1, 15), PATH_SHARES["certified"] / 3),
-}
 
-# The ε for which w′(M2) ≥ ε·(|B2| + 4·|B4|).
-JOINT_SHARES = {
-    "two-matchings": Fraction(1, 32),
-    "approx": Fraction(1, 30),
-    "half-edges": Fraction(1, 24),
-}
+def path_share(params: Mapping[str, Any]) -> Fraction:
+    """The share of the heaviest path that a solver with these parameters proves."""
+    step = params.get("path", "certified")
+    if step not in PATH_SHARES:
+        raise unknown("path step", str(step), PATH_SHARES)
+    return PATH_SHARES[step]
 
 
 @dataclass(frozen=True)
@@ -88,24 +82,3 @@ def derive_joint(epsilon: Fraction | int | str) -> Constants:
     if not 0 <= epsilon <= Fraction(1, 22):
         raise InputError(f"Lemma A needs an ε from 0 to 1/22, not {epsilon}")
     return Constants(epsilon, 4 * epsilon, None, 1 - 6 * epsilon, Fraction(1, 2) + epsilon)
-
-
-def sharper_guarantee(name: str) -> Fraction | None:
-    """What Lemma A proves for a published algorithm, with any parameters. Else ``None``."""
-    if name in _A_AND_C and name in JOINT_SHARES:
-        return derive_joint(JOINT_SHARES[name]).guarantee
-    return None
-
-
-def constants(name: str, params: Mapping[str, Any] | None = None) -> Constants:
-    """The constants of a built-in approximation: the published ones, if it is published."""
-    if name not in _A_AND_C:
-        if name not in JOINT_SHARES:
-            raise unknown("approximation", name, _A_AND_C | JOINT_SHARES)
-        return derive_joint(JOINT_SHARES[name])
-    a, c = _A_AND_C[name]
-    if name == "approx" and params and "path" in params:
-        if params["path"] not in PATH_SHARES:
-            raise unknown("path step", str(params["path"]), PATH_SHARES)
-        c = PATH_SHARES[params["path"]] / 3
-    return derive(a, c)

@@ -7,7 +7,8 @@ from typing import Any
 from harness.errors import InputError
 from harness.problem.scoring import check_bandpass_number
 from harness.solvers.base import Solver
-from harness.solvers.registry import builtin, checked_params
+from harness.solvers.parameters import checked_params
+from harness.solvers.registry import builtin
 from harness.solvers.user.function import (
     UserFunction,
     function_solver,

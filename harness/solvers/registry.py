@@ -1,30 +1,35 @@
-"""The built-in solvers by name, and the validation of their parameters."""
+"""The built-in solvers by name. Importing this loads none of them."""
 
-import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from fractions import Fraction
 from functools import cache
 from importlib import import_module
-from typing import Any
-
-from pydantic import TypeAdapter, ValidationError
+from typing import TYPE_CHECKING, Any
 
 from harness.common.garbage import collection_paused
+from harness.compiled import compile_kernels
 from harness.errors import InputError, unknown
-from harness.problem.scoring import check_bandpass_number
-from harness.solvers.base import Solver
+from harness.solvers.guarantees import Constants
 
-MODULES = {
+if TYPE_CHECKING:
+    from harness.solvers.approximations.description import Approximation
+    from harness.solvers.base import Solver
+
+# Each of these modules has an ``APPROXIMATION`` beside its ``SOLVER``.
+APPROXIMATIONS = {
     "approx": "approximations.approx",
     "half-edges": "approximations.half_edges",
     "chen-wang": "approximations.chen_wang",
     "two-matchings": "approximations.two_matchings",
     "matching": "approximations.matching",
+}
+MODULES = APPROXIMATIONS | {
     "set-packing": "approximations.set_packing",
     "anneal": "annealing.anneal",
+    "exact": "exact.portfolio",
+    "dp": "exact.dp",
     "cpsat": "exact.models.cpsat",
     "ilp": "exact.models.ilp",
-    "dp": "exact.dp",
-    "exact": "exact.portfolio",
 }
 
 
@@ -34,41 +39,30 @@ def check_builtin(name: str) -> None:
 
 
 @cache
-def builtin(name: str) -> Solver:
-    """Import a built-in solver, which also compiles its kernels or loads them from the cache."""
+def builtin(name: str) -> "Solver":
+    """Import a built-in solver, and compile its kernels or load them from the cache."""
     check_builtin(name)
     with collection_paused():
-        solver: Solver = import_module(f"harness.solvers.{MODULES[name]}").SOLVER
-    return solver
+        module = import_module(f"harness.solvers.{MODULES[name]}")
+        compile_kernels()
+    if hasattr(module, "APPROXIMATION") and name not in APPROXIMATIONS:
+        raise InputError(f"list {name} in APPROXIMATIONS, or its stages will not be checked")
+    return module.SOLVER
 
 
 @cache
-def _parameters(function: Callable[..., Any]) -> dict[str, tuple[Any, TypeAdapter[Any]]]:
-    return {
-        p.name: (p.default, TypeAdapter(p.annotation))
-        for p in inspect.signature(function, eval_str=True).parameters.values()
-        if p.kind is p.KEYWORD_ONLY
-    }
+def approximation(name: str) -> "Approximation":
+    """The record of a built-in approximation. Reading it compiles nothing."""
+    if name not in APPROXIMATIONS:
+        raise unknown("approximation", name, APPROXIMATIONS)
+    return import_module(f"harness.solvers.{APPROXIMATIONS[name]}").APPROXIMATION
 
 
-def checked_params(name: str, params: Mapping[str, Any], bandpass_number: int) -> dict[str, Any]:
-    """All the parameters of a built-in solver, if it accepts ``params`` and this B."""
-    check_bandpass_number(bandpass_number)
-    solver = builtin(name)
-    known = _parameters(solver.function)
-    full = {key: default for key, (default, _) in known.items()}
-    for key, value in params.items():
-        if key not in known:
-            raise unknown(f"parameter of {name}", key, known)
-        try:
-            full[key] = known[key][1].validate_python(value)
-        except ValidationError as error:
-            reason = error.errors()[0]["msg"]
-            raise InputError(f"parameter {key} of {name} is {value!r}: {reason}") from None
-    if bandpass_number != 2 and not solver.any_bandpass_number(full):
-        setting = f" with {dict(params)}" if params else ""
-        raise InputError(
-            f"{name}{setting} is made for B = 2, not B = {bandpass_number}; "
-            "anneal, exact, set-packing and the position models take any B"
-        )
-    return full
+def constants(name: str, params: Mapping[str, Any] | None = None) -> Constants:
+    """The constants of a built-in approximation: the published ones, if it is published."""
+    return approximation(name).constants(params or {})
+
+
+def sharper_guarantee(name: str) -> Fraction | None:
+    """What Lemma A proves for a published approximation. It is ``None`` for other solvers."""
+    return approximation(name).sharper_guarantee if name in APPROXIMATIONS else None

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
 
+from harness.compiled import compile_kernels
 from harness.errors import InputError, SolverError
 from harness.problem.bounds import parity_bound
 from harness.problem.instance import Matrix
@@ -38,6 +39,7 @@ def run_solver(
     _check_settings(time_limit, seed, threads)
     check_bandpass_number(bandpass_number)
     bound = parity_bound(matrix, bandpass_number)
+    compile_kernels()
     start = time.monotonic()
     task = Task(matrix, int(bandpass_number), start + time_limit, int(seed), int(threads))
     try:

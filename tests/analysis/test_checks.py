@@ -10,6 +10,7 @@ from harness.analysis.checks import Evidence, check_guarantee, check_solution, w
 from harness.problem.instance import Instance
 from harness.problem.solution import Solution
 from tests.oracles import awkward_matrix, brute_force, matrix_of, plain_count
+from tests.settings import scaled
 
 ORDER = (0, 1)
 TIGHT = {
@@ -126,7 +127,7 @@ def test_a_claimed_value_and_a_planted_order_count_only_as_rescored():
 
 def test_the_evidence_brackets_the_true_optimum():
     rng, proven = np.random.default_rng(2), 0
-    for _ in range(150):
+    for _ in range(scaled(150)):
         matrix, b = awkward_matrix(rng, max_rows=6), int(rng.integers(2, 4))
         planted, *orders = (tuple(rng.permutation(len(matrix)).tolist()) for _ in range(4))
         solutions = [Solution("any", "feasible", order=order) for order in orders]

@@ -86,6 +86,7 @@ def test_two_rows_have_no_multigraph_and_a_large_component_no_known_optimum():
     }
 
 
+@pytest.mark.slow
 def test_an_experiment_without_the_audit_passes_and_still_checks_the_weights(honest, tmp_path):
     config = {
         "instances": [{"generator": "uniform", "rows": 12, "cols": 10}],

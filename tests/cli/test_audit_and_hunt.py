@@ -10,6 +10,7 @@ import harness
 from harness.analysis.audit.inequalities import CLAIMS
 from harness.solvers import registry
 from harness.solvers.approximations import approx
+from harness.solvers.exact.portfolio import Portfolio
 from tests.experiment.lab import in_empty_folder  # noqa: F401
 from tests.oracles import ROOT, brute_force, plain_count
 
@@ -52,9 +53,10 @@ def test_audit_prints_one_json_object_of_integer_claims(bandpass):
         assert check["left"] >= check["right"]
 
 
-def test_audit_says_when_it_has_no_proven_optimum(bandpass):
+def test_audit_says_when_it_has_no_proven_optimum(bandpass, monkeypatch):
+    monkeypatch.setattr(Portfolio, "run", lambda portfolio: None)
     harness.write(harness.generate("uniform", rows=70, cols=60), "m.txt")
-    result = bandpass("audit", "m.txt", "--time-limit", 1, "--json")
+    result = bandpass("audit", "m.txt", "--json")
     answer = json.loads(result.out)
     assert (result.code, answer["optimum"], answer["order"], answer["b2"]) == (0, None, None, None)
     assert "the optimum is unknown" in result.err

@@ -71,6 +71,7 @@ def claim_as_given_is_optimal(folder):
         table.unlink()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", ["same", "other"])
 @pytest.mark.parametrize("flags", [[], ["--subset"]])
 def test_two_different_optima_fail_whichever_folder_is_the_baseline(bandpass, label, flags):
@@ -97,6 +98,7 @@ def test_two_optima_for_copies_of_a_matrix_in_one_folder_fail():
     assert harness.check("o").failures == {"false bound": 1}
 
 
+@pytest.mark.slow
 def test_an_order_in_the_baseline_refutes_a_guarantee_that_was_undecided():
     Path("m.txt").write_text(CYCLE)
     claim = solver("mine:identity", 'guarantee = "1/2"', 'label = "mine"')

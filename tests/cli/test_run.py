@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 import harness
 from tests.experiment.lab import in_empty_folder, lines, planted, solver, write_config  # noqa: F401
@@ -17,6 +18,7 @@ def example(page, language):
     return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
 
 
+@pytest.mark.slow
 def test_quick_runs_by_name_and_shows_approx_against_true_optima(bandpass):
     result = bandpass("run", "quick")
     assert result.code == 0
@@ -68,6 +70,7 @@ def test_plain_progress_empty_optima_and_text_that_stays_text(bandpass):
     assert harness.load_results("results/lab").ratios.iloc[0].tolist()[:2] == ["=zeros", "NA"]
 
 
+@pytest.mark.slow
 def test_the_recipe_for_ci_passes_and_then_catches_a_worse_solver(bandpass):
     Path("mine.py").write_text(example("own-solver.md", "python"))
     Path("mine.toml").write_text(example("own-solver.md", "toml"))
@@ -82,6 +85,7 @@ def test_the_recipe_for_ci_passes_and_then_catches_a_worse_solver(bandpass):
     assert "value fell" in result.out.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_the_summary_keeps_its_columns_beside_a_label_of_wide_characters(bandpass):
     solvers = solver("matching", 'label = "近似算法"'), solver("approx", 'label = "12345678"')
     out = bandpass("run", write_config(planted(1), *solvers)).out

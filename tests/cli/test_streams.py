@@ -9,6 +9,8 @@ import harness
 from tests.experiment import lab
 from tests.experiment.lab import in_empty_folder  # noqa: F401
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def closed_pipe():

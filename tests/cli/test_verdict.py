@@ -36,6 +36,7 @@ def test_a_solver_that_never_gave_an_order_fails_beside_one_that_works(bandpass,
     assert not harness.load_results("out").passed
 
 
+@pytest.mark.slow
 def test_one_missing_order_leaves_its_guarantee_undecided(bandpass):
     claim = solver("mine:best_if_small", 'guarantee = "1"')
     config = write_config(planted(2, rows=5), planted(1, rows=9), claim)
@@ -53,6 +54,7 @@ def test_one_missing_order_leaves_its_guarantee_undecided(bandpass):
     assert harness.check("out").passed
 
 
+@pytest.mark.slow
 def test_every_verdict_counts_the_undecided_guarantees(bandpass):
     config = write_config(STAR, solver("mine:best", 'guarantee = "1"'))
     for command in (["run", config, "--out", "out"], ["check", "out"], ["report", "out"]):
@@ -63,6 +65,7 @@ def test_every_verdict_counts_the_undecided_guarantees(bandpass):
     assert not harness.check("out", strict=True)
 
 
+@pytest.mark.slow
 def test_run_compares_with_a_baseline(bandpass):
     harness.run(write_config(planted(), solver("mine:best", 'label = "mine"')), "old")
     assert bandpass("run", "lab.toml", "--out", "same", "--baseline", "old", "--strict").code == 0
@@ -82,6 +85,7 @@ def test_a_solver_that_no_block_names_is_pointed_out(bandpass, caplog):
         assert last_line(result) == "PASSED (1 solver never run): out"
 
 
+@pytest.mark.slow
 def test_a_solver_that_fails_on_the_hard_instances_is_not_flattered(bandpass):
     blocks = planted(2, rows=5), planted(2, rows=12)
     config = write_config(*blocks, solver("mine:identity"), solver("mine:best_if_small"))
@@ -106,6 +110,7 @@ def test_equal_counts_of_different_instances_are_marked_too(bandpass):
     assert "* 2 of 4" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("later", "flags"),
     [
@@ -134,6 +139,7 @@ def test_a_violation_reads_as_a_sentence(bandpass):
     assert "guarantee: 1/3 = 0.3333 is below 227/426 = 0.5328\n" in result.out
 
 
+@pytest.mark.slow
 def test_an_optimum_that_only_a_milp_proves_is_recorded_as_floating_point(bandpass):
     block, cold = STAR, "params = { warm_start = false }"
     text = bandpass("run", write_config(block, solver("ilp", cold)), "--out", "out").out
@@ -145,6 +151,7 @@ def test_an_optimum_that_only_a_milp_proves_is_recorded_as_floating_point(bandpa
     assert not confirmed.ratios.floating_point_optimum.any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [2**63, 2**64 + 1, 10**40 + 1])
 def test_a_seed_beyond_64_bits_works(seed):
     short = "params = { iterations = 100 }"

@@ -14,6 +14,7 @@ import pytest
 from tests.oracles import ROOT
 
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
+STARTED = []
 
 
 def planted(count=2, rows=6):
@@ -40,22 +41,25 @@ def write_config(*parts, folder="."):
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    yield
+    while STARTED:  # a test that failed may have left its command running
+        STARTED.pop().kill()
 
 
 def start(*args, **options):
     command = [sys.executable, "-m", "harness", *map(str, args)]
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen(command, env=ENVIRONMENT, text=True, **streams | options)
+    STARTED.append(subprocess.Popen(command, env=ENVIRONMENT, text=True, **streams | options))
+    return STARTED[-1]
 
 
 def lines(path):
     return Path(path).read_text().splitlines() if Path(path).exists() else []
 
 
-def wait_until(condition, seconds=60):
-    deadline = time.monotonic() + seconds
+def wait_until(condition):
+    """Wait for as long as it takes. If it never happens, the test's timeout fails the test."""
     while not condition():
-        assert time.monotonic() < deadline, "it did not happen in time"
         time.sleep(0.01)
 
 

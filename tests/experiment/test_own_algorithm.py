@@ -16,6 +16,8 @@ import harness
 from tests.experiment.lab import lines, planted, solver, write_config
 from tests.reporting.folders import table
 
+pytestmark = pytest.mark.slow
+
 INSTANCES = [{"generator": "planted", "rows": 9, "cols": 12, "count": 4}]
 
 

@@ -22,6 +22,7 @@ def write_other():
     Path("helper.py").write_text("ORDER = range\n")
 
 
+@pytest.mark.slow
 def test_adding_reordering_and_relabelling_solvers_repeats_nothing():
     harness.run(write_config(planted(), solver("mine:logged"), solver("mine:identity")))
     results = harness.run(
@@ -41,6 +42,7 @@ def test_each_setting_is_part_of_the_key():
     assert (state.total, state.todo) == (14, 12)  # the guarantee alone changes no run
 
 
+@pytest.mark.slow
 def test_editing_a_module_that_a_solver_imports_repeats_that_solver_alone():
     write_other()
     config = write_config(planted(), solver("mine:logged"), solver("other:solve"))
@@ -77,6 +79,7 @@ def test_errors_are_retried_and_timeouts_are_not(mood, status):
     assert list(harness.run(config).runs.status) == [status]
 
 
+@pytest.mark.slow
 def test_an_edit_during_the_experiment_does_not_reach_its_runs():
     write_other()
     config = write_config(planted(), solver("mine:crash"), solver("other:solve"))

@@ -7,12 +7,13 @@ from harness.problem.bounds import known_optimum, neighbour_bound, parity_bound
 from harness.problem.instance import Instance
 from harness.problem.solution import Solution
 from tests.oracles import awkward_matrix, brute_force, matrix_of, plain_count
+from tests.settings import scaled
 
 
 @pytest.mark.parametrize("b", [2, 3, 4])
 def test_score_equals_a_plain_count_and_bounds_cover_the_optimum(b):
     rng = np.random.default_rng(b)
-    for _ in range(200):
+    for _ in range(scaled(200)):
         matrix = awkward_matrix(rng, max_rows=6)
         order = rng.permutation(len(matrix))
         assert harness.count_bandpasses(matrix, order, b) == plain_count(matrix, order, b)

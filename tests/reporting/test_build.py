@@ -6,6 +6,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 import harness
 from harness.reporting.registry import ENTRIES
 from harness.reporting.study import Study
@@ -68,6 +70,7 @@ def test_one_solver_without_optima_replaces_all_of_an_earlier_report(mixed, band
     assert b"PASSED" in files["report.html"]
 
 
+@pytest.mark.slow
 def test_a_folder_of_failed_or_missing_runs_says_so(bandpass, tmp_path):
     folder = run_config(tmp_path, UNPROVEN % "mine:fail").folder
     for kind in ("error", "not run"):
@@ -90,6 +93,7 @@ def test_a_folder_that_is_none_or_cannot_be_written_is_refused(bandpass, tmp_pat
     assert "cannot write" in answer.err
 
 
+@pytest.mark.slow
 def test_a_second_b_with_enough_instances_gets_figures_of_its_own(tmp_path):
     block = '[[instances]]\ngenerator = "planted"\nrows = 9\ncols = 9\ncount = %d\n'
     config = f'{block % 1}{block % 20}bandpass_number = 3\n[[solvers]]\nname = "mine:identity"\n'
@@ -113,6 +117,7 @@ def test_a_folder_of_release_0_1_gives_a_report(bandpass, tmp_path):
     assert [row["family"] for row in table(folder, "family_means")] == ["files", "planted", "größe"]
 
 
+@pytest.mark.slow
 def test_an_outdated_report_tex_is_removed_unless_it_is_the_users_own(caplog, tmp_path):
     def run(rows):
         return run_config(tmp_path, UNPROVEN.replace("[30, 40]", rows) % "mine:fail").folder

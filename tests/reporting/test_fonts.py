@@ -8,7 +8,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
 
 import harness
-from harness.reporting.style import saved
+from harness.reporting.graphics.style import saved
 
 LABELS = ["波長", "あ"]
 

@@ -12,9 +12,9 @@ from decimal import Decimal
 import pytest
 from markdown_it import MarkdownIt
 
-from harness.reporting import markup
-from harness.reporting.latex import escape, latex
 from harness.reporting.table import Column, Table
+from harness.reporting.writers import markup
+from harness.reporting.writers.latex import escape, latex
 from tests.reporting.folders import FORMULA, SIGNS, TAG
 
 LABELS = [TAG, FORMULA, SIGNS, "_a_", "**b**", "[c](d)", "&amp;", "a\\|b", string.punctuation]

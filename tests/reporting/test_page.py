@@ -96,6 +96,7 @@ def test_in_a_browser_it_sorts_and_filters_without_error_or_request(mixed, tmp_p
     assert ["guarantee" in row for row in seen["filtered"]] == [True] * len(matching)
 
 
+@pytest.mark.slow
 def test_every_guess_of_a_reader_reaches_the_check_and_the_report(bandpass, tmp_path):
     (tmp_path / "pairs.csv").write_text("row,col\n1,1\n2,1\n2,1\n3,2\n", encoding="utf-8")
     warnings = harness.read(tmp_path / "pairs.csv").warnings

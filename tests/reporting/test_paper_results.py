@@ -34,6 +34,7 @@ def sample(config):
             yield first
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["paper", "ladder"])
 def test_a_committed_folder_passes_and_has_the_tables_that_the_report_makes(name):
     results = committed(name)
@@ -45,6 +46,7 @@ def test_a_committed_folder_passes_and_has_the_tables_that_the_report_makes(name
     assert not differing, f"run: bandpass report results/{name}"
 
 
+@pytest.mark.slow
 def test_a_rerun_sample_is_no_worse_than_the_committed_runs(tmp_path):
     config = config_of("paper")
     config["instances"] = list(sample(config))

@@ -7,9 +7,9 @@ import pytest
 from matplotlib.text import Text
 
 import harness
-from harness.reporting import drawing
+from harness.reporting.graphics import drawing
+from harness.reporting.graphics.style import saved, styled
 from harness.reporting.plot import before_and_after, plot_solution
-from harness.reporting.style import saved, styled
 from tests.reporting.folders import FORMULA, TAG
 
 
@@ -50,6 +50,7 @@ def test_the_colours_add_up_to_the_stage_weights(solver):
     assert incidental
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(1, 1), (5, 4), (40, 40), (3, 3000), (2500, 3)])
 def test_all_text_lies_inside_the_picture(shape):
     matrix = harness.generate("uniform", rows=shape[0], cols=shape[1]).matrix

@@ -181,6 +181,7 @@ def test_open_and_failed_exact_runs_count_against_their_solver(mixed):
     assert times_to_proof(study) == {"dp": [2.0, inf, inf], "_cold": [1.0, 1.0, 1.0]}
 
 
+@pytest.mark.slow
 def test_an_unproven_ratio_is_an_interval_that_holds_the_true_one(bandpass, tmp_path):
     block = '[[instances]]\ngenerator = "uniform"\nrows = [9, 10]\ncols = 30\ncount = 2\n'
     solvers = '[[solvers]]\nname = "matching"\n[[solvers]]\nname = "approx"\n'

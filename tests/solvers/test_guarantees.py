@@ -6,7 +6,8 @@ from fractions import Fraction
 import pytest
 
 from harness.errors import InputError
-from harness.solvers.guarantees import constants, derive, derive_joint, sharper_guarantee
+from harness.solvers.guarantees import derive, derive_joint
+from harness.solvers.registry import constants, sharper_guarantee
 from tests.oracles import ROOT
 
 PAGE = ROOT / "docs/algorithm.md"

@@ -10,6 +10,7 @@ from harness import InputError, Instance
 from harness.problem.bounds import known_optimum
 from harness.sources import FORMATS, as_instance
 from tests.oracles import awkward_matrix, plain_count
+from tests.settings import scaled
 
 GRAPH_FORMATS = ["dimacs", "hcp", "graph6", "edges"]
 MATRIX_FORMATS = [name for name, f in FORMATS.items() if f.write and name not in GRAPH_FORMATS]
@@ -23,6 +24,7 @@ def path_for(format, folder):
     return folder / ("m" + (*FORMATS[format].extensions, ".txt")[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", MATRIX_FORMATS)
 def test_a_written_matrix_reads_back_with_no_flag(format, tmp_path):
     rng, path = np.random.default_rng(5), path_for(format, tmp_path)
@@ -34,7 +36,7 @@ def test_a_written_matrix_reads_back_with_no_flag(format, tmp_path):
 
 @pytest.mark.parametrize("format", GRAPH_FORMATS)
 def test_a_written_graph_reads_back_with_no_flag(format, tmp_path):
-    for seed in range(100):
+    for seed in range(scaled(100)):
         graph = nx.gnp_random_graph(2 + seed % 11, 0.4, seed)
         if format == "edges":
             graph.add_edges_from((0, lone) for lone in list(nx.isolates(graph)) if lone)
@@ -45,6 +47,7 @@ def test_a_written_graph_reads_back_with_no_flag(format, tmp_path):
         assert sorted(columns) == sorted(instance.matrix.T.tolist())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["text", "csv", "tsv", "xlsx", "json"])
 def test_awkward_labels_read_back_beside_their_reordered_rows(format, tmp_path):
     rng, path = np.random.default_rng(6), path_for(format, tmp_path)

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from harness.analysis.audit.certificate_checks import Trace, certificate_checks
-from harness.analysis.audit.inequalities import claimed_for, inequalities
+from harness.analysis.audit.inequalities import claimed_steps, inequalities
 from harness.analysis.audit.strip_groups import Groups, classify
 from harness.analysis.check import VERDICT_WORDS, Check, tally
-from harness.analysis.checks import BRANCHES, Order, check_solution, weigh
+from harness.analysis.checks import Order, check_solution, weigh
 from harness.common.display import html_table
-from harness.errors import unknown
 from harness.problem.instance import Matrix
 from harness.problem.scoring import score
 from harness.problem.solution import Solution
-from harness.solvers.guarantees import constants
 from harness.solvers.lookup import resolve
+from harness.solvers.registry import approximation
 from harness.solvers.runner import run_solver
 from harness.sources import as_instance
 
@@ -109,8 +108,7 @@ def audit(
     >>> result.optimum, result.violated
     (3, [])
     """
-    if solver not in BRANCHES:
-        raise unknown("approximation", solver, BRANCHES)
+    record = approximation(solver)
     instance = as_instance(matrix)
     found, params = resolve(solver, {**(params or {}), **more_params})
     limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads}
@@ -123,7 +121,7 @@ def audit(
         proof = run_solver("exact", exact, instance.matrix, defaults, **limits)
         evidence = weigh(instance, 2, [solution, proof])
     order = evidence.optimal_order
-    checks = check_solution(solution, evidence, constants(solver, params).guarantee, params)
+    checks = check_solution(solution, evidence, record.constants(params).guarantee, params)
     groups, steps = _evaluate(instance.matrix, solution, params, order)
     return Audit(solution, evidence.best_value, evidence.upper_bound, order, groups, checks + steps)
 
@@ -141,7 +139,7 @@ def audit_checks(
 def _evaluate(
     matrix: Matrix, solution: Solution, params: Mapping[str, Any], optimal: Sequence[int] | None
 ) -> tuple[Groups | None, list[Check]]:
-    steps = claimed_for(tuple(BRANCHES[solution.solver]))
+    steps = claimed_steps(approximation(solution.solver).branches)
     try:
         trace = Trace(matrix, solution)
     except ValueError as error:

@@ -10,7 +10,7 @@ is computed afresh, and its dual certificate is verified.
 ``stage_weights``
     Each recorded weight is that of its edges in G or G′, and ``relaxed_twice`` is twice that of
     the links under the recorded gadgets. The sides count the true weights and all of them.
-``m1_maximum``, ``four_matching_maximum``, ``two_matching_maximum``, ``second_matching_maximum``
+``m1_maximum``, and for a branch that is a b-matching, such as ``four_matching_maximum``
     That edge set weighs as much as the heaviest of its kind.
 ``relaxed_maximum``
     The links weigh as much as the heaviest that the recorded gadgets allow. Both sides are doubled.
@@ -30,19 +30,15 @@ from harness.analysis.audit.paluch_audit import audit_paluch
 from harness.analysis.audit.path_witness import check_path_witness
 from harness.analysis.audit.relaxed_weight import heaviest_links, relaxed_twice
 from harness.analysis.check import Check, at_least, missing
-from harness.analysis.checks import BRANCHES
 from harness.analysis.paluch_checks import owes_multigraph
-from harness.graphs.edges import Edges, mates, trails
+from harness.graphs.edges import Edges, Weights, mates, trails
 from harness.graphs.half_edges.gadgets import crowded_squares
 from harness.graphs.matching.b_matching import b_matching
 from harness.graphs.weights import shared_ones
 from harness.problem.instance import Matrix
 from harness.problem.solution import Solution
 from harness.solvers.approximations.steps import padded
-
-_DEGREES = {"m1": 1, "second_matching": 1, "two_matching": 2, "path": 2, "four_matching": 4}
-_PARTS = {"four_matching": 8, "two_matching": 4, "path": 3}
-_LINKS = "relaxed_twice"  # an edge set has the name of the stage that holds its weight
+from harness.solvers.registry import approximation
 
 
 def weight(matrix: Matrix, edges: Any) -> int:
@@ -59,7 +55,8 @@ class Trace:
     """
 
     def __init__(self, matrix: Matrix, solution: Solution) -> None:
-        self.solution, self.branches = solution, tuple(BRANCHES[solution.solver])
+        self.solution, self.approximation = solution, approximation(solution.solver)
+        self.branches = {branch.stage: branch for branch in self.approximation.branches}
         self.matrix = padded(matrix)
         self.size = len(self.matrix)
         self.flaws: set[str] = set()
@@ -68,37 +65,38 @@ class Trace:
             raise ValueError("M1 is no perfect matching")
         self.mate = mates(self.edges["m1"], self.size)
         self.residual = self.matrix & (1 - self.matrix[self.mate])
-        self.gadgets = self._read_gadgets() if _LINKS in self.branches else []
-        self.parts = {name: self._read_parts(name) for name in self.branches if name in _PARTS}
+        linked = [name for name in self.branches if self._kind(name) == "links"]
+        self.gadgets = self._read_gadgets(linked[0]) if linked else []
+        self.parts = {name: self._read_parts(name) for name, b in self.branches.items() if b.parts}
         for name, edges in self.edges.items():
             if not self._is_sound(name, edges):
                 self.flaws.add(name)
 
     def weight(self, name: str) -> int:
-        """In G for M1, in G′ for the others. The links count with twice their relaxed weight."""
-        if name == _LINKS:
+        """Weigh an edge set: M1 in G, and the others in G′. Links give twice their weight R."""
+        if self._kind(name) == "links":
             return relaxed_twice(self.residual, self.mate, self.edges[name], self.gadgets)
         return weight(self.matrix if name == "m1" else self.residual, self.edges[name])
 
+    def _kind(self, name: str) -> str:
+        return self.branches[name].kind if name in self.branches else name
+
     def _read(self, name: str) -> Edges:
-        found = self.solution.certificate or {}
+        keys = self.branches[name].keys if name in self.branches else (name,)
         try:
-            if name == "four_matching":
-                return self._edges(found["c1"] + found["c2"])
-            if name == _LINKS:
-                return self._edges(found["links"])
-            return self._edges(pairwise(found[name]) if name == "path" else found[name])
+            listed = [item for key in keys for item in (self.solution.certificate or {})[key]]
+            return self._edges(pairwise(listed) if self._kind(name) == "path" else listed)
         except (KeyError, TypeError, ValueError):
             self.flaws.add(name)
             return []
 
-    def _read_gadgets(self) -> Edges:
-        """Each is named by the lower rows of its two pairs."""
+    def _read_gadgets(self, links: str) -> Edges:
+        """Read the squares with a gadget, each named by the lower rows of its two pairs."""
         with suppress(KeyError, TypeError, ValueError):
             squares = self._edges((self.solution.certificate or {})["gadgets"])
             if all(row < self.mate[row] for row in chain(*squares)):
                 return squares
-        self.flaws.add(_LINKS)
+        self.flaws.add(links)
         return []
 
     def _read_parts(self, name: str) -> list[Edges]:
@@ -114,18 +112,19 @@ class Trace:
         return sorted(edges)
 
     def _is_sound(self, name: str, edges: Edges) -> bool:
-        if name == "m2":
-            return self._is_safe(edges)
-        if name == _LINKS:
+        if name not in self.branches:
+            return name == "m1" or self._is_safe(edges)
+        branch = self.branches[name]
+        if branch.kind == "links":
             return self._is_matching_outside_m1(edges) and not crowded_squares(edges, self.mate)
-        if _degree(edges) > _DEGREES[name]:
+        if _degree(edges) > branch.degree:
             return False
-        if name == "path" and (len(edges) != self.size - 1 or not _is_acyclic(edges)):
+        if branch.kind == "path" and (len(edges) != self.size - 1 or not _is_acyclic(edges)):
             return False
-        if name not in _PARTS:
+        if not branch.parts:
             return True
         parts, outside = self.parts[name], [(u, v) for u, v in edges if self.mate[u] != v]
-        covers = len(parts) == _PARTS[name] and sorted(chain(*parts)) == outside
+        covers = len(parts) == branch.parts and sorted(chain(*parts)) == outside
         return covers and all(map(self._is_safe, parts))
 
     def _is_safe(self, edges: Edges) -> bool:
@@ -144,6 +143,7 @@ def _is_acyclic(two_matching: Edges) -> bool:
 
 
 def certificate_checks(trace: Trace) -> Iterator[Check]:
+    """Check the edge sets, their recorded weights, and that each is as heavy as it must be."""
     yield at_least("edge_sets", len(trace.edges) - len(trace.flaws), len(trace.edges))
     stages = trace.solution.stages
     true = {name: trace.weight(name) for name in trace.edges if trace.branches or name == "m1"}
@@ -154,21 +154,26 @@ def certificate_checks(trace: Trace) -> Iterator[Check]:
     heaviest = b_matching(shared_ones(trace.matrix), 1)
     yield at_least("m1_maximum", true["m1"], weight(trace.matrix, heaviest))
     weights = shared_ones(trace.residual)
-    for name in trace.branches:
-        if name == _LINKS:
+    for name, branch in trace.branches.items():
+        if branch.kind == "links":
             links = heaviest_links(weights, trace.mate, trace.gadgets)
             most = relaxed_twice(trace.residual, trace.mate, links, trace.gadgets)
             yield at_least("relaxed_maximum", true[name], most)
-            continue
-        most = weight(trace.residual, b_matching(weights, 1 if name == "path" else _DEGREES[name]))
-        if name != "path":
-            yield at_least(f"{name}_maximum", true[name], most)
-        elif isinstance(bound := stages.get("path_bound"), int):
-            # A matching is a part of some Hamiltonian path.
-            yield at_least("path_bound", bound, max(most, true["path"]))
+        elif branch.kind == "matching":
+            most = weight(trace.residual, b_matching(weights, branch.degree))
+            fault = f"the {branch.title} weighs {{left}}, though another weighs {{right}}"
+            yield at_least(f"{name}_maximum", true[name], most, fault=fault)
         else:
-            yield missing("path_bound")
-    if "path" in trace.branches:
-        yield check_path_witness(weights, trace.solution, true["path"])
-        if owes_multigraph(trace.solution, {}):
-            yield from audit_paluch(weights, trace.solution, true["path"])
+            yield from _path_checks(trace, weights, true[name])
+
+
+def _path_checks(trace: Trace, weights: Weights, path_weight: int) -> Iterator[Check]:
+    if isinstance(bound := trace.solution.stages.get("path_bound"), int):
+        # A matching is a part of some Hamiltonian path.
+        matching = weight(trace.residual, b_matching(weights, 1))
+        yield at_least("path_bound", bound, max(matching, path_weight))
+    else:
+        yield missing("path_bound")
+    yield check_path_witness(weights, trace.solution, path_weight)
+    if owes_multigraph(trace.solution, {}):
+        yield from audit_paluch(weights, trace.solution, path_weight)

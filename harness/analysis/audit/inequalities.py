@@ -20,7 +20,8 @@ from harness.analysis.audit.certificate_checks import Trace, weight
 from harness.analysis.audit.strip_groups import Groups
 from harness.analysis.check import Check
 from harness.problem.instance import Matrix
-from harness.solvers.guarantees import PATH_SHARES, constants
+from harness.solvers.approximations.description import Branch
+from harness.solvers.guarantees import path_share
 
 # In the order of the paper. The constants a, c, x, y and g are each algorithm's own. Where the
 # bounds by |B2| and |B4| hold as a sum (docs/proofs.md), both x and 1 − x stand for 1.
@@ -52,24 +53,22 @@ Sides = dict[str, tuple[int, Terms]]
 
 _HALF = Fraction(1, 2)
 
-# The multiple of each stage's weight that reaches |B2| + 4·|B4|.
-_JOINT_FACTORS = {"four_matching": 4, "second_matching": 16, "relaxed_twice": 8}
 
-
-def claimed_for(branches: Sequence[str]) -> list[str]:
-    """The steps that apply to an algorithm whose M2 comes from these edge sets."""
-    unused = [] if "path" in branches else ["lemma_1"]
+def claimed_steps(branches: Sequence[Branch]) -> list[str]:
+    """The steps that apply to an algorithm whose M2 comes from these branches."""
+    unused = [] if any(branch.kind == "path" for branch in branches) else ["lemma_1"]
     unused += [] if branches else ["lemma_5", "lemma_7"]
-    unused += [] if _JOINT_FACTORS.keys() & branches else ["joint_bound"]
+    unused += [] if any(branch.joint_factor for branch in branches) else ["joint_bound"]
     return [name for name in CLAIMS if name not in unused]
 
 
 def inequalities(
     trace: Trace, value: int, params: Mapping[str, Any], order: Sequence[int], groups: Groups
 ) -> list[Check]:
-    """``value`` is b(π), and ``order`` is π*, with the padding row."""
+    """Check the claimed steps. ``value`` is b(π), and ``order`` is π* with the padding row."""
     sides = _of_the_optimum(trace, order, groups) | _of_the_run(trace, value, params, order, groups)
-    return [_in_integers(name, *sides[name]) for name in claimed_for(trace.branches)]
+    steps = claimed_steps(trace.approximation.branches)
+    return [_in_integers(name, *sides[name]) for name in steps]
 
 
 def _of_the_optimum(trace: Trace, order: Sequence[int], groups: Groups) -> Sides:
@@ -97,19 +96,18 @@ def _of_the_optimum(trace: Trace, order: Sequence[int], groups: Groups) -> Sides
 def _of_the_run(
     trace: Trace, value: int, params: Mapping[str, Any], order: Sequence[int], groups: Groups
 ) -> Sides:
-    own = constants(trace.solution.solver, params)
+    own = trace.approximation.constants(params)
     a, c, y = own.a, own.c, own.y
     b1, b2, b3, b4 = groups.b1, groups.b2, groups.b3, groups.b4
     m1, m2 = trace.weight("m1"), trace.weight("m2")
     pairs, optimum = int((groups.lengths - 1).sum()), int((groups.lengths // 2).sum())
     by_groups: Terms = [(1, b1), (_HALF, b2), (Fraction(2, 3), b3)]
-    path = trace.weight("path") if "path" in trace.branches else 0
-    share = PATH_SHARES[params.get("path", "certified")]
-    joint = sum(_JOINT_FACTORS.get(name, 0) * trace.weight(name) for name in trace.branches)
+    path = trace.weight("path") if trace.approximation.has_path else 0
+    joint = sum(branch.joint_factor * trace.weight(name) for name, branch in trace.branches.items())
     return {
         "equation_4": (m1, by_groups),
         "lemma_5": (m2, [(a, b2)]),
-        "lemma_1": (path, [(share, weight(trace.residual, list(pairwise(order))))]),
+        "lemma_1": (path, [(path_share(params), weight(trace.residual, list(pairwise(order))))]),
         "lemma_7": (m2, [(c, b4)]),
         "equation_5": (m1, [(_HALF, pairs)]),
         "equation_6": (m1, [(y / 2, pairs), *(((1 - y) * k, count) for k, count in by_groups)]),
@@ -121,7 +119,7 @@ def _of_the_run(
 
 
 def _bandpasses(ordered: Matrix) -> int:
-    """Counted row by row, without the strips that the other side of equation 1 rests on."""
+    """Count the bandpasses row by row, without the strips of the other side of equation 1."""
     total, unpaired = 0, np.zeros(ordered.shape[1], bool)
     for row in ordered.astype(bool):
         total += int(np.count_nonzero(unpaired & row))
@@ -130,7 +128,7 @@ def _bandpasses(ordered: Matrix) -> int:
 
 
 def _in_integers(name: str, left: int, terms: Terms) -> Check:
-    """The scale depends on the coefficients alone, so slacks compare across matrices."""
+    """Check one step, scaled by its coefficients alone, so that slacks compare across matrices."""
     scale = lcm(*(coefficient.denominator for coefficient, _ in terms))
     right = sum(k.numerator * (scale // k.denominator) * int(count) for k, count in terms)
     holds = scale * left == right if name in EQUALITIES else scale * left >= right

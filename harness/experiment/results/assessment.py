@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from harness.analysis.check import Check, Verdict
-from harness.analysis.checks import BRANCHES, Evidence, check_solution, weigh
+from harness.analysis.checks import Evidence, check_solution, weigh
 from harness.experiment.plan import Case, Setup
 from harness.experiment.results.records import Record
 from harness.problem.instance import Instance
 from harness.problem.solution import Solution, Status
+from harness.solvers.registry import APPROXIMATIONS
 
 # A solver stops a little ahead of its deadline, to have time to answer.
 _AT_LIMIT = 0.9
@@ -81,7 +82,7 @@ class Run:
 
 
 def is_audited(case: Case, setup: Setup) -> bool:
-    return case.audit and setup.name in BRANCHES
+    return case.audit and setup.name in APPROXIMATIONS
 
 
 def assess(case: Case, records: Mapping[str, Record]) -> list[Run]:

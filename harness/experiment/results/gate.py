@@ -3,19 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from harness.experiment.results.assessment import Run
+from harness.experiment.results.contents import Contents
 from harness.experiment.results.contradictions import best_values, contradictions
 from harness.experiment.results.finding import Finding, about
-
-if TYPE_CHECKING:
-    from harness.experiment.results.loading import Results
 
 DEFAULT_TOLERANCE = 0.05
 
 
-def faults(results: "Results", strict: bool = False) -> Iterator[Finding]:
+def faults(results: Contents, strict: bool = False) -> Iterator[Finding]:
     """What the folder's plan and records show. With ``strict``, an undecided check fails."""
     for run in results.assessed:
         for check in run.checks:
@@ -42,7 +39,7 @@ def faults(results: "Results", strict: bool = False) -> Iterator[Finding]:
             yield Finding("guessed in reading", warning, case.name, fails=False)
 
 
-def _solvers_without_an_order(results: "Results", kind: str, detail: str) -> Iterator[Finding]:
+def _solvers_without_an_order(results: Contents, kind: str, detail: str) -> Iterator[Finding]:
     """A finding for each solver that gave no order at all.
 
     It fails the experiment, except in a folder of release 0.1 if the solver claims no guarantee.
@@ -56,8 +53,8 @@ def _solvers_without_an_order(results: "Results", kind: str, detail: str) -> Ite
 
 
 def regressions(
-    results: "Results",
-    baseline: "Results",
+    results: Contents,
+    baseline: Contents,
     subset: bool = False,
     *,
     strict: bool = False,
@@ -95,7 +92,7 @@ def regressions(
             yield Finding("false bound", detail, old.case.name, old.setup.label)
 
 
-def counterparts(results: "Results", other: "Results") -> Iterator[tuple[Run, Run | None]]:
+def counterparts(results: Contents, other: Contents) -> Iterator[tuple[Run, Run | None]]:
     """Each run, with the run in ``other`` that has the same matrix, B and solver label.
 
     Seeds matter only for a solver with repetitions, and names only among runs that share the rest.
@@ -111,7 +108,7 @@ def counterparts(results: "Results", other: "Results") -> Iterator[tuple[Run, Ru
         yield run, next(iter(named or same), None)
 
 
-def _flaws_of_baseline(baseline: "Results") -> Iterator[Finding]:
+def _flaws_of_baseline(baseline: Contents) -> Iterator[Finding]:
     if all(run.value is None for run in baseline.assessed):
         yield Finding("empty baseline", "it holds no order to compare with")
         return

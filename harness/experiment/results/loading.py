@@ -1,19 +1,16 @@
-"""A results folder, read back. Its numbers come from its plan and records, never from its CSVs."""
+"""A results folder, read back: its tables as DataFrames, its runs and its verdict."""
 
-from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from harness.common.display import html_table, shortened
 from harness.common.files import expand_home
-from harness.common.garbage import collection_paused
 from harness.errors import InputError, unknown
 from harness.experiment.plan import Case
 from harness.experiment.provenance import Environment
-from harness.experiment.results.assessment import Run, assess
+from harness.experiment.results.contents import Contents
 from harness.experiment.results.gate import DEFAULT_TOLERANCE
 from harness.experiment.results.store import Folder
 from harness.experiment.results.summary import (
@@ -23,7 +20,6 @@ from harness.experiment.results.summary import (
     bracket_rows,
     summarise,
 )
-from harness.experiment.results.tables import BUILDERS, DataTable
 from harness.experiment.results.verdict import FolderVerdict, judge
 from harness.problem.instance import Instance
 from harness.problem.solution import Solution
@@ -32,7 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Results:
+class Results(Contents):
     """A results folder, with every order rescored and every check recomputed.
 
     Attributes
@@ -56,16 +52,6 @@ class Results:
     unverified_tables
         The CSV files as they were found, which the verdict compares with the records.
     """
-
-    def __init__(self, folder: Path) -> None:
-        store = Folder(folder)
-        self.folder = folder
-        with collection_paused():
-            self.plan, self._records = store.plan(), store.records()
-        self.name = self.plan.name
-        self.config = self.plan.config
-        self._environments = store.environments()
-        self.unverified_tables = store.tables()
 
     def __repr__(self) -> str:
         runs = f"{len(self.assessed):,} runs"
@@ -96,20 +82,6 @@ class Results:
     @cached_property
     def checks(self) -> "pd.DataFrame":
         return self.table("checks").frame()
-
-    @cached_property
-    def verdicts(self) -> Counter[str]:
-        return Counter(check.verdict for run in self.assessed for check in run.checks)
-
-    @cached_property
-    def missing(self) -> list[tuple[str, str]]:
-        """The instance and solver of each planned run that has no record."""
-        todo = (run for run in self.plan.runs() if run[0].key(run[1]) not in self._records)
-        return [(case.name, setup.label) for case, setup in todo]
-
-    @property
-    def floating_point_optima(self) -> int:
-        return len({run.case.name for run in self.assessed if run.floating_point_optimum})
 
     @cached_property
     def passed(self) -> bool:
@@ -152,15 +124,6 @@ class Results:
         if (record := self._records.get(case.key(setups[seed]))) is None:
             raise InputError(f"{solver} has not run on {instance} yet")
         return replace(record.solution, output=Folder(self.folder).output(record))
-
-    @cached_property
-    def assessed(self) -> list[Run]:
-        return [run for case in self.plan.cases for run in assess(case, self._records)]
-
-    def table(self, name: str) -> DataTable:
-        runs = self.assessed
-        with collection_paused():
-            return BUILDERS[name](runs)
 
     @cached_property
     def _cases(self) -> dict[str, Case]:

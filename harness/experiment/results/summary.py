@@ -1,6 +1,5 @@
 """The runs of one solver, summed up. The command line and the report both print these."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,9 +7,14 @@ from fractions import Fraction
 from statistics import fmean
 
 from harness.experiment.results.assessment import Run
-from harness.problem.ratios import quotient, ratio
+from harness.problem.ratios import DOWN, UP, Number, Rounding, decimal, quotient, ratio
+from harness.solvers.registry import APPROXIMATIONS, approximation
 
-STAGES = ("m1", "m2_from_four_matching", "m2_from_two_matching", "m2_from_path", "m2")
+# The stages that are summed up: M1, the candidates that compete for M2 with the path last, and M2.
+_RIVALS = [b for a in map(approximation, APPROXIMATIONS) if len(a.branches) > 1 for b in a.branches]
+_RIVALS.sort(key=lambda branch: branch.kind == "path")
+STAGE_TITLES = {"m1": "M1", **{f"m2_from_{b.stage}": f"M2: {b.title}" for b in _RIVALS}, "m2": "M2"}
+STAGES = tuple(STAGE_TITLES)
 HEADINGS = ["solver", "runs", "no order", "at limit", "known"]
 HEADINGS += ["lowest", "mean", "at least", "guarantee"]
 BRACKET_CAPTION = "Where the optimum is unknown, from value / best bound to value / best value"
@@ -30,9 +34,12 @@ class Bracket:
     mean: tuple[float, float]
 
     def cells(self) -> list[str]:
-        """Both ends are rounded outwards."""
+        """Its row under ``BRACKET_HEADINGS``, with both ends rounded outwards."""
         ends = (self.lowest, self.mean)
-        return [f"{self.runs:,}", *(f"{rounded_down(a)} to {rounded_up(b)}" for a, b in ends)]
+        return [
+            f"{self.runs:,}",
+            *(f"{four_places(a, DOWN)} to {four_places(b, UP)}" for a, b in ends),
+        ]
 
 
 @dataclass(frozen=True)
@@ -83,22 +90,18 @@ class Summary:
     def cells(self) -> list[str]:
         """Its row under ``HEADINGS``."""
         counts = (f"{count:,}" for count in (self.runs, self.no_order, self.at_limit, self.proven))
-        ratios = rounded_down(self.lowest), rounded(self.mean), rounded_down(self.at_least)
-        claim = f"{self.guarantee} = {rounded_down(self.guarantee)}" if self.guarantee else "-"
+        ratios = (
+            four_places(self.lowest, DOWN),
+            four_places(self.mean),
+            four_places(self.at_least, DOWN),
+        )
+        claim = f"{self.guarantee} = {four_places(self.guarantee, DOWN)}" if self.guarantee else "-"
         return [self.title, *counts, *ratios, claim]
 
 
-def rounded_down(share: Fraction | float | None) -> str:
-    """So that a ratio is never shown as better than it is."""
-    return "-" if share is None else f"{share * 10_000 // 1 / 10_000:.4f}"
-
-
-def rounded_up(share: Fraction | float) -> str:
-    return f"{math.ceil(share * 10_000) / 10_000:.4f}"
-
-
-def rounded(mean: float | None) -> str:
-    return "-" if mean is None else f"{mean:.4f}"
+def four_places(share: Number | None, rounding: Rounding = round) -> str:
+    """A ratio as the summary prints it. The float 0.95 counts as just that, and no less."""
+    return "-" if share is None else str(decimal(Fraction(str(share)), 4, rounding))
 
 
 def bracket_rows(summaries: Iterable[Summary]) -> list[list[str]]:
@@ -121,7 +124,7 @@ def _rows(runs: Sequence[Run]) -> list[tuple[list[Run], list[Run]]]:
 
 
 def summary_of(runs: Sequence[Run], peers: Iterable[Run] = ()) -> Summary:
-    """``peers`` are the runs of all the solvers that are shown side by side."""
+    """Sum up one solver's runs. ``peers`` are those of all the solvers that stand beside it."""
     proven, shares = with_optimum(runs), defaultdict(list)
     for run in runs:
         if run.value is not None and (optimum := run.evidence.optimum):
@@ -150,7 +153,7 @@ def summary_of(runs: Sequence[Run], peers: Iterable[Run] = ()) -> Summary:
 
 
 def bracket(runs: Sequence[Run]) -> Bracket | None:
-    """Of one solver's runs that gave an order."""
+    """Bracket the ratios of one solver's runs that gave an order."""
     if not runs:
         return None
     lowest = min(map(ratio_of, runs)), min(map(ratio_at_most, runs))

@@ -5,17 +5,14 @@ import io
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from harness.experiment.results.contents import Contents
 from harness.experiment.results.finding import Finding
-
-if TYPE_CHECKING:
-    from harness.experiment.results.loading import Results
 
 Key = tuple[str, str, str, int]
 
 
-def table_edits(results: "Results") -> Iterator[Finding]:
+def table_edits(results: Contents) -> Iterator[Finding]:
     """Each row of a CSV file that the records contradict.
 
     A later version may add columns and checks, so a file that lacks some is not edited.

@@ -9,6 +9,8 @@ import io
 import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter as field
 from typing import TYPE_CHECKING, Any
 
 from harness.common.spreadsheets import escape_formula
@@ -18,50 +20,69 @@ from harness.problem.ratios import quotient
 if TYPE_CHECKING:
     import pandas as pd
 
-_KEY = {"instance": "str", "solver": "str"}
-_ABOUT = {
-    "family": "str",
-    "rows": "int64",
-    "cols": "int64",
-    "ones": "int64",
-    "density": "float64",
-    "bandpass_number": "int64",
-    "solver_name": "str",
-    "exact": "bool",
-    "guarantee": "str",
+Columns = dict[str, tuple[str, Callable[[Run], Any]]]  # name → its pandas type, and a run's cell
+
+
+def _if_optimum(cell: Callable[[int, int], float]) -> Callable[[Run], float | None]:
+    """The cell of a run's value and the optimum, which is empty if that is unknown."""
+    return lambda run: (
+        None if (best := run.evidence.optimum) is None else cell(run.value or 0, best)
+    )
+
+
+_KEY: Columns = {
+    "instance": ("str", field("case.name")),
+    "solver": ("str", field("setup.label")),
 }
-_RUNS = {
-    "status": "str",
-    "value": "Int64",
-    "upper_bound": "Int64",
-    "seconds": "float64",
-    "at_limit": "bool",
+_ABOUT: Columns = {
+    "family": ("str", field("case.family")),
+    "rows": ("int64", field("case.cells.rows")),
+    "cols": ("int64", field("case.cells.cols")),
+    "ones": ("int64", lambda run: int.from_bytes(run.case.cells.bits).bit_count()),
+    "density": ("float64", lambda run: run.case.params.get("density")),
+    "bandpass_number": ("int64", field("case.bandpass_number")),
+    "solver_name": ("str", field("setup.name")),
+    "exact": ("bool", field("setup.exact")),
+    "guarantee": ("str", field("setup.guarantee")),
+}
+_RUNS: Columns = {
+    "status": ("str", field("status")),
+    "value": ("Int64", field("value")),
+    "upper_bound": ("Int64", field("upper_bound")),
+    "seconds": ("float64", field("solution.seconds")),
+    "at_limit": ("bool", field("at_limit")),
     **_ABOUT,
-    "time_limit": "float64",
-    "threads": "int64",
-    "seed": "int64",
-    "message": "str",
-    "floating_point_bound": "bool",
-    "log": "str",
+    "time_limit": ("float64", field("setup.time_limit")),
+    "threads": ("int64", field("setup.threads")),
+    "seed": ("int64", field("setup.seed")),
+    "message": ("str", field("message")),
+    "floating_point_bound": ("bool", field("solution.floating_point_bound")),
+    "log": ("str", lambda run: run.record.log or None),
 }
-_RATIOS = {
-    "value": "int64",
-    "optimum": "Int64",
-    "ratio": "float64",
-    "rho": "float64",
-    "ratio_lower": "float64",
-    "best_value": "int64",
-    "best_bound": "int64",
+_RATIOS: Columns = {
+    "value": ("int64", field("value")),
+    "optimum": ("Int64", field("evidence.optimum")),
+    "ratio": ("float64", _if_optimum(quotient)),
+    "rho": ("float64", _if_optimum(lambda value, optimum: quotient(optimum, value))),
+    "ratio_lower": ("float64", lambda run: quotient(run.value or 0, run.evidence.upper_bound)),
+    "best_value": ("int64", field("evidence.best_value")),
+    "best_bound": ("int64", field("evidence.upper_bound")),
     **_ABOUT,
-    "floating_point_optimum": "bool",
-    "ratio_upper": "float64",
+    "floating_point_optimum": ("bool", field("floating_point_optimum")),
+    "ratio_upper": ("float64", lambda run: quotient(run.value or 0, run.evidence.best_value)),
 }
-_CHECKS = {"check": "str", "left": "Int64", "right": "Int64", "verdict": "str"}
+# Likewise, with the attribute of a ``Check`` that gives the cell.
+_CHECKS = {
+    "check": ("str", "name"),
+    "left": ("Int64", "left"),
+    "right": ("Int64", "right"),
+    "verdict": ("str", "verdict"),
+}
 
 
 @dataclass(frozen=True)
 class DataTable:
-    """``columns`` maps each name to its pandas type. A missing cell is ``None``."""
+    """A table's rows, and the pandas type of each of its columns. A missing cell is ``None``."""
 
     columns: dict[str, str]
     rows: list[tuple[Any, ...]]
@@ -86,104 +107,86 @@ class DataTable:
         return text.getvalue()
 
 
-def _about(run: Run) -> tuple[Any, ...]:
-    case, setup = run.case, run.setup
-    shape = (case.cells.rows, case.cells.cols, int.from_bytes(case.cells.bits).bit_count())
-    instance = (case.family, *shape, case.params.get("density"), case.bandpass_number)
-    return (*instance, setup.name, setup.exact, setup.guarantee)
-
-
 def _runs(runs: Sequence[Run]) -> DataTable:
-    rows = []
-    for run in runs:
-        setup = run.setup
-        outcome = (run.status, run.value, run.upper_bound, run.solution.seconds, run.at_limit)
-        settings = (setup.time_limit, setup.threads, setup.seed)
-        remarks = (run.message, run.solution.floating_point_bound, run.record.log or None)
-        rows.append((run.case.name, setup.label, *outcome, *_about(run), *settings, *remarks))
-    table = DataTable(_KEY | _RUNS | {"seed": _seed_type(runs)}, rows)
-    return _with_settings(table, runs, runs)
+    return _table(_RUNS | _seed(runs), runs, runs)
 
 
 def _ratios(runs: Sequence[Run]) -> DataTable:
-    rows = []
-    for run in runs:
-        if (value := run.value) is not None:
-            optimum, bound = run.evidence.optimum, run.evidence.upper_bound
-            ratio = rho = None
-            if optimum is not None:
-                ratio, rho = quotient(value, optimum), quotient(optimum, value)
-            numbers = (optimum, ratio, rho, quotient(value, bound), run.evidence.best_value, bound)
-            at_most = quotient(value, run.evidence.best_value)
-            about = (*_about(run), run.floating_point_optimum, at_most)
-            rows.append((run.case.name, run.setup.label, value, *numbers, *about))
-    answered = [run for run in runs if run.value is not None]
-    return _with_settings(DataTable(_KEY | _RATIOS, rows), answered, runs)
+    return _table(_RATIOS, [run for run in runs if run.value is not None], runs)
 
 
 def _stages(runs: Sequence[Run]) -> DataTable:
     staged = [run for run in runs if run.solution.stages]
-    names = list({name: None for run in staged for name in run.solution.stages})
-    timed = list({name: None for run in staged for name in run.solution.stage_seconds})
-    rows = [
-        (
-            run.case.name,
-            run.setup.label,
-            *map(run.solution.stages.get, names),
-            *map(run.solution.stage_seconds.get, timed),
-        )
-        for run in staged
-    ]
-    columns = {name: _type_of(row[at] for row in rows) for at, name in enumerate(names, len(_KEY))}
-    columns |= {f"{name}_seconds": "float64" for name in timed}
-    return _with_settings(DataTable(_KEY | columns, rows), staged, runs)
+    columns: Columns = {}
+    for name in dict.fromkeys(name for run in staged for name in run.solution.stages):
+        columns[name] = _typed(partial(_stage, "stages", name), staged)
+    for name in dict.fromkeys(name for run in staged for name in run.solution.stage_seconds):
+        columns[f"{name}_seconds"] = "float64", partial(_stage, "stage_seconds", name)
+    return _table(columns, staged, runs)
 
 
 def _checks(runs: Sequence[Run]) -> DataTable:
+    """A row for each check. Its own cells stand between those that name and set up its run."""
+    checked = [run for run in runs if run.checks]
+    varied = _settings({}, checked, runs)
+    names, settings = _cells(_KEY, checked), _cells(varied, checked)
+    own = field(*(attribute for _, attribute in _CHECKS.values()))
     rows = [
-        (run.case.name, run.setup.label, check.name, check.left, check.right, check.verdict)
-        for run in runs
+        (*before, *own(check), *after)
+        for run, before, after in zip(checked, names, settings, strict=True)
         for check in run.checks
     ]
-    row_runs = [run for run in runs for _ in run.checks]
-    return _with_settings(DataTable(_KEY | _CHECKS, rows), row_runs, runs)
+    return DataTable({name: kind for name, (kind, _) in (_KEY | _CHECKS | varied).items()}, rows)
 
 
-def _with_settings(table: DataTable, row_runs: Sequence[Run], runs: Sequence[Run]) -> DataTable:
-    """Add the seed and each parameter of a grid, if the experiment has repetitions or grids.
+def _table(columns: Columns, shown: Sequence[Run], runs: Sequence[Run]) -> DataTable:
+    """A row for each of the ``shown`` runs, with its instance, its solver and these columns."""
+    columns = _KEY | columns | _settings(columns, shown, runs)
+    return DataTable({name: kind for name, (kind, _) in columns.items()}, _cells(columns, shown))
 
-    ``row_runs`` has the run behind each row. A parameter that has the name of another column gets
-    ``param_`` in front.
+
+def _cells(columns: Columns, runs: Sequence[Run]) -> list[tuple[Any, ...]]:
+    cells = [cell for _, cell in columns.values()]
+    return [tuple([cell(run) for cell in cells]) for run in runs]
+
+
+def _settings(others: Columns, shown: Sequence[Run], runs: Sequence[Run]) -> Columns:
+    """The columns for the seed and each parameter of a grid, if there are repetitions or grids.
+
+    A parameter that has the name of another column gets ``param_`` in front.
     """
     setups = {id(run.setup): run.setup for run in runs}.values()
     varied = list(dict.fromkeys(name for setup in setups for name in setup.grid))
     labels_and_seeds = {(setup.label, setup.seed) for setup in setups}
     if not varied and len(labels_and_seeds) == len({label for label, _ in labels_and_seeds}):
-        return table
-    columns: dict[str, str] = {}
-    cells: list[list[Any]] = []
-    if "seed" not in table.columns:
-        columns["seed"] = _seed_type(runs)
-        cells.append([run.setup.seed for run in row_runs])
+        return {}
+    columns = {} if "seed" in others else _seed(runs)
     taken = {*_KEY, *_RUNS, *_RATIOS, *_CHECKS, *(key for r in runs for key in r.solution.stages)}
     for name in varied:
         heading = name
-        while heading in taken or heading in table.columns or heading in columns:
+        while heading in taken or heading in others or heading in columns:
             heading = f"param_{heading}"
-        cells.append([_parameter(run, name) for run in row_runs])
-        columns[heading] = _type_of(cells[-1])
-    rows = [(*row, *added) for row, *added in zip(table.rows, *cells, strict=True)]
-    return DataTable(table.columns | columns, rows)
+        columns[heading] = _typed(partial(_parameter, name), shown)
+    return columns
 
 
-def _parameter(run: Run, name: str) -> Any:
+def _stage(part: str, name: str, run: Run) -> Any:
+    return getattr(run.solution, part).get(name)
+
+
+def _parameter(name: str, run: Run) -> Any:
     value = run.setup.params.get(name)
     return json.dumps(value) if isinstance(value, list | dict) else value
 
 
-def _seed_type(runs: Sequence[Run]) -> str:
-    """A seed may be any integer, and pandas would overflow or round one that is past 64 bits."""
-    return "object" if any(run.setup.seed >= 1 << 63 for run in runs) else "int64"
+def _seed(runs: Sequence[Run]) -> Columns:
+    """The column of seeds. One may be past 64 bits, which pandas would overflow or round."""
+    huge = any(run.setup.seed >= 1 << 63 for run in runs)
+    return {"seed": ("object" if huge else "int64", field("setup.seed"))}
+
+
+def _typed(cell: Callable[[Run], Any], runs: Sequence[Run]) -> tuple[str, Callable[[Run], Any]]:
+    return _type_of(map(cell, runs)), cell
 
 
 def _type_of(cells: Iterable[Any]) -> str:

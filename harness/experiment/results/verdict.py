@@ -4,16 +4,13 @@ from collections import Counter
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from harness.common.display import html_table
 from harness.errors import InputError
+from harness.experiment.results.contents import Contents
 from harness.experiment.results.finding import Finding
 from harness.experiment.results.gate import counterparts, faults, regressions
 from harness.experiment.results.table_edits import table_edits
-
-if TYPE_CHECKING:
-    from harness.experiment.results.loading import Results
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,9 +37,9 @@ class FolderVerdict:
         ``PASSED`` or ``FAILED``, with the causes and with what is not established.
     """
 
-    results: "Results"
+    results: Contents
     findings: list[Finding]
-    baseline: "Results | None" = None
+    baseline: Contents | None = None
 
     def __repr__(self) -> str:
         return f"<{self.headline}: {self.results.folder}>"
@@ -115,7 +112,7 @@ def check_comparison(folder: Path, baseline: Path | None, subset: bool, toleranc
 
 
 def judge(
-    results: "Results", baseline: "Results | None", strict: bool, subset: bool, tolerance: float
+    results: Contents, baseline: Contents | None, strict: bool, subset: bool, tolerance: float
 ) -> FolderVerdict:
     check_comparison(results.folder, baseline.folder if baseline else None, subset, tolerance)
     findings = [*faults(results, strict), *table_edits(results)]

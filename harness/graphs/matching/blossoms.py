@@ -11,7 +11,6 @@ vertex, its two edges are both matched or both not. A blossom whose base lacks a
 
 from typing import Any
 
-import numba
 import numpy as np
 
 from harness.compiled import helper, inlined, kernel
@@ -41,7 +40,7 @@ NODE = np.dtype(
         ("mark", np.int32),
     ]
 )
-NODES = numba.from_dtype(NODE)[::1]
+NODES = np.zeros(1, NODE)  # an example, for signatures
 
 
 @inlined
@@ -150,7 +149,7 @@ def rematch(
             child = nodes[child].parent
 
 
-@kernel((NODES, numba.int64, numba.int64[:, ::1]))
+@kernel((NODES, np.int64(0), np.zeros((1, 1), np.int64)))
 def export(nodes: Array, n: int, table: Array) -> int:
     """Write the dual, the parent and the exit's edge of each node into the rows of ``table``.
 

@@ -116,11 +116,6 @@ def neighbour_lists(weights: Weights, k: int, dual: Ints, deadline: float) -> In
     return best_partners(weights, k, dual, no_sets, no_edges, ANY_GAIN, deadline)
 
 
-def keys_of(partners: Ints) -> Ints:
-    """The ascending keys u·n + v, with u < v, of the edges in ``best_partners``."""
-    return _edge_keys(partners, len(partners))
-
-
 def best_new_edges(
     graph: GadgetGraph,
     spare: int,

@@ -7,7 +7,8 @@ trees from them along edges without slack, then either augments or moves the dua
 starts afresh, so that no blossom is ever expanded inside a tree, and it takes near-linear time.
 """
 
-import numba
+from typing import Any
+
 import numpy as np
 
 from harness.compiled import helper, inlined, kernel
@@ -25,12 +26,10 @@ from harness.graphs.matching.blossoms import (
     toggle,
 )
 
-_INTS, _FLAGS = numba.int64[::1], numba.boolean[::1]
+_INT, _INTS, _FLAGS = np.int64(0), np.zeros(1, np.int64), np.zeros(1, bool)
 
 
-@kernel(
-    *[(NODES, _INTS, _INTS, _INTS, _INTS, _FLAGS, _INTS, _INTS, b) for b in (_INTS, numba.int64)]
-)
+@kernel(*[(NODES, _INTS, _INTS, _INTS, _INTS, _FLAGS, _INTS, _INTS, b) for b in (_INTS, _INT)])
 def prepare(
     nodes: Array,
     ends: Array,
@@ -99,7 +98,7 @@ def _enqueue(nodes: Array, n: int, queue: Array, size: int, x: int) -> int:
 
 @helper
 def _augment(
-    nodes: Array, ends: Array, matched: Array, n: int, stack: Array, v: int, h: int
+    nodes: Array, ends: Array, matched: Array, n: int, stack: Array, v: int, h: Any
 ) -> None:
     """Toggle the trail from ``v``, whose half-edge ``h`` was just toggled, to its root."""
     while True:
@@ -174,7 +173,7 @@ def _move_duals(
             nodes[x].dual += change if label == OUTER else -change
 
 
-@kernel((NODES, _INTS, _INTS, _INTS, _INTS, _FLAGS, numba.int64, numba.int64))
+@kernel((NODES, _INTS, _INTS, _INTS, _INTS, _FLAGS, _INT, _INT))
 def improve(
     nodes: Array,
     ends: Array,
@@ -201,7 +200,7 @@ def improve(
             if nodes[nodes[x].root].spent:
                 continue
             if nodes[x].label == OUTER and nodes[v].dual == 0:  # v can do without an edge
-                _augment(nodes, ends, matched, n, stack, v, numba.int64(NONE))
+                _augment(nodes, ends, matched, n, stack, v, np.int64(NONE))
                 augmented = True
                 continue
             for i in range(first[v], first[v + 1]):

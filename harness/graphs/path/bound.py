@@ -38,11 +38,6 @@ def _heaviest_forest(weights: Weights, penalty: Ints, degree: Ints) -> int:
     return total
 
 
-def forest_bound(weights: Weights, reached: int, enough: int, deadline: float) -> int:
-    """The bound of ``tune_penalties`` alone."""
-    return tune_penalties(weights, reached, enough, deadline)[0]
-
-
 def tune_penalties(
     weights: Weights, reached: int, enough: int, deadline: float
 ) -> tuple[int, list[int]]:

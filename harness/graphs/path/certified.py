@@ -23,7 +23,7 @@ an upper bound. The bounds are tried from the cheapest on, and ``proof`` names t
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -43,17 +43,9 @@ CITED_SHARE = Fraction(7, 9)
 PROOFS = ("two_matching", "matching", "forest", "paluch", "subset_dp", "cp_sat")  # cheapest first
 
 
-class HeavyPath(NamedTuple):
-    """No Hamiltonian path is heavier than ``bound``. ``proof`` names the method that shows it."""
-
-    vertices: list[int]
-    bound: int
-    proof: str
-
-
 @dataclass(frozen=True)
 class CertifiedPath:
-    """A ``HeavyPath`` with the witness of its bound.
+    """No Hamiltonian path is heavier than ``bound``. ``proof`` names the method that shows it.
 
     ``penalties`` has the degree penalty of each vertex if a forest bound was needed, and is
     empty otherwise. The bounds from matchings need no witness, as anyone can compute them.
@@ -65,14 +57,6 @@ class CertifiedPath:
     proof: str
     penalties: list[int] = field(default_factory=list)
     paluch: "PaluchCertificate | None" = None
-
-
-def heavy_path(
-    weights: Weights, share: Fraction, deadline: float = NEVER, two_matching: Edges | None = None
-) -> HeavyPath:
-    """``certified_path`` without its witness."""
-    found = certified_path(weights, share, deadline, two_matching)
-    return HeavyPath(found.vertices, found.bound, found.proof)
 
 
 def certified_path(

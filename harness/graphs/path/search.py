@@ -1,8 +1,8 @@
 """Heavy Hamiltonian paths by Serdyukov's method and by local search."""
 
 from itertools import pairwise
+from typing import Any
 
-import numba
 import numpy as np
 
 from harness.common.clock import check_deadline
@@ -55,9 +55,9 @@ def local_search(weights: Weights, path: list[int], goal: int, deadline: float) 
 
 
 @inlined
-def _weight(weights: Weights, u: int, v: int) -> int:
+def _weight(weights: Weights, u: int, v: int) -> Any:
     """The vertex n, of weight 0 to all others, closes the path into a tour."""
-    return numba.int64(weights[u, v]) if max(u, v) < len(weights) else 0
+    return np.int64(weights[u, v]) if max(u, v) < len(weights) else 0
 
 
 @helper

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullLocator
 
-from harness.reporting.fonts import drawable
+from harness.reporting.graphics.fonts import drawable
+from harness.reporting.graphics.style import WIDTH, add_legend, pen
 from harness.reporting.study import Study
-from harness.reporting.style import WIDTH, add_legend, pen
 
 SHORTEST_TIME = 1e-4  # seconds: a log axis has no 0
 TALLEST = 8.0  # inches: a page, less a caption

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from harness.experiment.results.assessment import Run
 from harness.experiment.results.summary import bracket, by_instance
 from harness.reporting.figures.chart import FEWEST_INSTANCES, TALLEST, Chart, pens, short
+from harness.reporting.graphics.style import WIDTH, add_legend
 from harness.reporting.numbers import lowest
 from harness.reporting.study import SOLVER, Basis, Study
-from harness.reporting.style import WIDTH, add_legend
 
 
 def distribution(study: Study, basis: Basis) -> Chart | None:

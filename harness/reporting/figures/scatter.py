@@ -17,9 +17,9 @@ from harness.reporting.figures.chart import (
     log_ticks,
     short,
 )
+from harness.reporting.graphics.style import WIDTH, add_legend
 from harness.reporting.pairing import pairs
 from harness.reporting.study import OPTIMUM, SOLVER, Study, failed
-from harness.reporting.style import WIDTH, add_legend
 
 _ACROSS, _MOST_PANELS = 3, 12
 _MARKS: dict[bool, dict[str, Any]] = {

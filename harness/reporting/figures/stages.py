@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from harness.reporting import drawing
 from harness.reporting.figures.chart import TALLEST, Chart, short
+from harness.reporting.graphics import drawing
+from harness.reporting.graphics.style import WIDTH, add_legend
 from harness.reporting.study import FAMILY, SOLVER, Study, shares_of
-from harness.reporting.style import WIDTH, add_legend
 
 _PARTS = (drawing.M1, drawing.M2, drawing.INCIDENTAL)
 

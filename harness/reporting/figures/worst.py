@@ -4,12 +4,13 @@ from matplotlib.figure import Figure
 
 from harness.experiment.results.assessment import Run
 from harness.experiment.results.summary import ratio_at_most
-from harness.reporting import drawing
+from harness.problem.ratios import UP
 from harness.reporting.figures.chart import Chart, short
-from harness.reporting.fonts import drawable
-from harness.reporting.numbers import UP, fixed, lowest
+from harness.reporting.graphics import drawing
+from harness.reporting.graphics.fonts import drawable
+from harness.reporting.graphics.style import WIDTH, add_legend
+from harness.reporting.numbers import fixed, lowest
 from harness.reporting.study import Study, ratio_of
-from harness.reporting.style import WIDTH, add_legend
 
 Room = tuple[float, float]
 

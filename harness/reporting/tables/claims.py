@@ -5,10 +5,12 @@ from fractions import Fraction
 
 from harness.analysis.check import VERDICT_WORDS, Check
 from harness.experiment.results.assessment import Run
-from harness.reporting.numbers import DOWN, fixed, lowest
+from harness.problem.ratios import DOWN
+from harness.reporting.numbers import fixed, lowest
 from harness.reporting.study import SOLVER, B, Key, Study, columns_of
 from harness.reporting.table import Cell, Column, Table
-from harness.solvers.guarantees import JOINT_SHARES, PATH_SHARES, constants, derive, derive_joint
+from harness.solvers.guarantees import PATH_SHARES, derive, derive_joint
+from harness.solvers.registry import APPROXIMATIONS, approximation, constants
 
 VERDICTS = tuple(VERDICT_WORDS)
 
@@ -85,12 +87,15 @@ def reading(study: Study) -> Table:
 
 
 def guarantees(study: Study) -> Table:
-    """The same in every report: the constants are derived, not measured."""
-    known = {name: constants(name) for name in ("matching", "two-matchings", "chen-wang", "approx")}
+    """Tabulate the constants of each approximation. They are derived, so all reports agree."""
+    records = {name: approximation(name) for name in APPROXIMATIONS}
+    published = [name for name, record in records.items() if record.a_and_c]
+    published.sort(key=lambda name: constants(name).guarantee)
+    known = {name: constants(name) for name in published}
     for share in (PATH_SHARES["serdyukov"], Fraction(4, 5), PATH_SHARES["optimal"]):
         path = "an optimal" if share == 1 else f"a {share}"
         known[f"approx with {path} path"] = derive(known["approx"].a, share / 3)
-    for name, epsilon in JOINT_SHARES.items():
+    for epsilon, name in sorted((r.epsilon, name) for name, r in records.items() if r.epsilon):
         known[f"{name}, joint bound" if name in known else name] = derive_joint(epsilon)
     rows = []
     for name, k in known.items():

@@ -6,8 +6,8 @@ from statistics import median
 
 from harness.experiment.results.assessment import Run
 from harness.experiment.results.summary import coverage
-from harness.problem.ratios import ratio
-from harness.reporting.numbers import UP, fixed, mean
+from harness.problem.ratios import UP, ratio
+from harness.reporting.numbers import fixed, mean
 from harness.reporting.pairing import contest
 from harness.reporting.study import (
     COLS,

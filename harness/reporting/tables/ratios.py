@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from harness.experiment.results.assessment import Run
 from harness.experiment.results.summary import Summary, ratio_at_most, ratio_of, summary_of
-from harness.reporting.numbers import DOWN, UP, fixed, interval, lowest, percent_optimal
+from harness.problem.ratios import DOWN, UP
+from harness.reporting.numbers import fixed, interval, lowest, percent_optimal
 from harness.reporting.study import (
     BOUND,
     COLS,

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from harness.analysis.checks import BRANCHES
 from harness.experiment.results.assessment import Run
 from harness.reporting.numbers import fixed, mean, percent
 from harness.reporting.study import FAMILY, SOLVER, Study, parts_of, shares_of, weight
 from harness.reporting.table import Column, Table
+from harness.solvers.registry import APPROXIMATIONS, approximation
 
 
 def _with_totals(study: Study, runs: list[Run]) -> Iterator[tuple[list[Any], list[Run]]]:
@@ -42,7 +42,8 @@ def weights(study: Study) -> Table:
 
 def _candidates(run: Run) -> list[int]:
     """The weights of the two candidates for M2: from the b-matching, and from the path."""
-    found = [weight(run, f"m2_from_{branch}") for branch in BRANCHES.get(run.setup.name, ())]
+    rivals = approximation(run.setup.name).branches if run.setup.name in APPROXIMATIONS else ()
+    found = [weight(run, f"m2_from_{branch.stage}") for branch in rivals]
     return [candidate for candidate in found if candidate is not None]
 
 

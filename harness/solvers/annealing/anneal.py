@@ -12,14 +12,14 @@ that, the moves must take under half of the time limit, or an eighth where ``rac
 
 from pydantic import NonNegativeInt
 
-from harness.solvers.annealing.cooling import anneal
+from harness.solvers.annealing.race import anneal
 from harness.solvers.approximations import approx
 from harness.solvers.base import Outcome, Solver, Task
 from harness.solvers.search.incumbent import Incumbent
 
 
 def solve(task: Task, *, iterations: NonNegativeInt | None = None) -> Outcome:
-    """Stop at an upper bound, at the deadline, or after ``iterations`` moves per thread."""
+    """Anneal until an upper bound, the deadline, or ``iterations`` moves per thread."""
     best = Incumbent(task.matrix, task.bandpass_number)
     if task.bandpass_number == 2:
         start_from_approx(best, task)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from harness.solvers.annealing.moves import metropolis
+from harness.solvers.annealing.proposals import BEST_ORDER, BEST_VALUE, ORDER, SEED, VALUE
 from harness.solvers.base import Task
 from harness.solvers.search.bits import Words, pack
 from harness.solvers.search.incumbent import Incumbent
@@ -15,19 +16,27 @@ from harness.solvers.search.incumbent import Incumbent
 class Chain(ABC):
     """One Markov chain, and the best order that it has seen.
 
-    ``orders`` and ``chain`` are those of ``moves.metropolis``.
+    The kernels keep its state in the arrays ``orders`` and ``chain``. ``order`` and ``best_order``
+    are views of them, without the rows of 0s at both ends.
     """
 
     def __init__(self, start: Incumbent, near: Words, seed: int) -> None:
         rows = len(start.matrix)
         self.near, self.enough = near, start.bound
-        self.orders = np.full((4, rows + 2), rows, np.int64)
-        self.orders[:2, 1:-1] = start.order
-        self.chain = np.array([start.value, start.value, seed], np.int64)
+        self.orders, self.chain = np.full((4, rows + 2), rows, np.int64), np.zeros(3, np.int64)
+        self.order, self.best_order = self.orders[ORDER, 1:-1], self.orders[BEST_ORDER, 1:-1]
+        self.order[:] = self.best_order[:] = start.order
+        self.chain[[VALUE, BEST_VALUE, SEED]] = start.value, start.value, seed
 
     @property
     def value(self) -> int:
-        return int(self.chain[1])
+        """The value of ``best_order``."""
+        return int(self.chain[BEST_VALUE])
+
+    @property
+    def leader(self) -> "Chain":
+        """The chain itself, since it races against no other."""
+        return self
 
     @abstractmethod
     def steps_per_call(self, length: int) -> int:

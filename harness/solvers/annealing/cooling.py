@@ -1,11 +1,13 @@
 """Simulated annealing: the neighbour lists and the threads."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from harness.problem.instance import Matrix
-from harness.solvers.annealing.race import Race
+from harness.solvers.annealing.chain import CountingChain
 from harness.solvers.base import Task
 from harness.solvers.search.bits import Words
 from harness.solvers.search.incumbent import Incumbent
@@ -15,42 +17,43 @@ _NEIGHBOURS = 32
 _BLOCK_CELLS = 1 << 22
 
 
-def anneal(best: Incumbent, task: Task, iterations: int | None = None) -> None:
-    """Improve ``best`` until it meets its bound, the deadline, or ``iterations`` moves per thread.
+def cool(kind: Callable[..., Any], best: Incumbent, task: Task, iterations: int | None) -> None:
+    """Improve ``best`` with a chain or a race of this ``kind`` on each thread.
 
-    If the moves take under half of the time, the result depends only on the input, the seed and
-    the threads. Where two chains race, that is an eighth of the time.
+    It stops at the bound, at the deadline, or after ``iterations`` moves per thread. If those take
+    under half of the time, the result depends only on the input, the seed and the threads.
     """
     if best.solved or iterations == 0:
         return
     threads = SearchThreads(task)
-    races: list[Race] = []
+    chains: list[Any] = []
 
     def work(index: int) -> None:
         # A thread that is done may stop the later ones. The earlier ones would win a tie.
-        rivals = races if iterations is None else races[: index + 1]
-        for _ in races[index].cool(task, iterations):
-            if threads.stop[0] or any(race.leader.value >= best.bound for race in rivals):
+        rivals = chains if iterations is None else chains[: index + 1]
+        for _ in chains[index].cool(task, iterations):
+            if threads.stop[0] or any(chain.leader.value >= best.bound for chain in rivals):
                 break
             task.check_time()
 
     with suppress(TimeoutError), threads:
         near = _nearest(best.matrix, task)
         seeds = np.random.SeedSequence(task.seed).generate_state(task.threads, np.uint64)
-        races.extend(Race(best, near, seed) for seed in seeds.view(np.int64))
+        chains.extend(kind(best, near, seed) for seed in seeds.view(np.int64))
         if task.threads == 1:
             work(0)
         else:
             list(threads.results(work, range(task.threads)))
-    for race in races:
-        best.offer(race.leader.orders[1, 1:-1])
+    for chain in chains:
+        best.offer(chain.leader.best_order)
 
 
 def warm_up(best: Incumbent, task: Task) -> None:
-    """A first order and the cheap bounds, in at most a tenth of the time."""
+    """Find the cheap bounds, and a first order by the plain count in a tenth of the time."""
     best.cap_by_neighbours(task)
     rows = len(best.matrix)
-    anneal(best, task.within(task.time_left / 10), min(rows**5 // 8 + rows**3, 100_000 * rows))
+    moves = min(rows**5 // 8 + rows**3, 100_000 * rows)
+    cool(CountingChain, best, task.within(task.time_left / 10), moves)
 
 
 def _nearest(matrix: Matrix, task: Task) -> Words:

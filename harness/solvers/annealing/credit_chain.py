@@ -23,9 +23,9 @@ import numpy as np
 
 from harness.solvers.annealing import credit_moves
 from harness.solvers.annealing.chain import Chain
-from harness.solvers.annealing.lanes import WIDTH, as_lanes
 from harness.solvers.search.bits import Words
 from harness.solvers.search.incumbent import Incumbent
+from harness.solvers.search.lanes import WIDTH, as_lanes
 
 _MAX_CELLS = 1 << 21  # a chain takes 10 bytes per cell
 _FIRST_RATE, _LAST_RATE = 3e-3, 1.5e-4  # the uphill rates at the start, and where the fade begins
@@ -77,7 +77,7 @@ class CreditChain(Chain):
             self.cooling, self.temperature = cooling, cooling.hot
         credit = cooling.credit * min(1, (1 - done) / _FADE)
         arrays = self.cells, self.near, self.orders, self.strips, self.chain
-        uphill = credit_moves.metropolis_with_credit(
+        uphill = credit_moves.metropolis(
             *arrays, self.b, cooling.cap, credit, self.temperature, steps, self.enough
         )
         if done < 1 - _FADE:

@@ -21,21 +21,32 @@ position p of the current order, and ``strips[AHEAD + RESIDUE, p, c]`` is that c
 import math
 
 from harness.compiled import inlined, kernel
-from harness.solvers.annealing.lanes import (
+from harness.solvers.annealing.proposals import (
+    BEST_ORDER,
+    BEST_VALUE,
+    ORDER,
+    PLACE,
+    SCRATCH,
+    SEED,
+    VALUE,
+    draw,
+    propose,
+    propose_bridge,
+    rearrange,
+)
+from harness.solvers.search.bits import Words
+from harness.solvers.search.lanes import (
     ONE,
     WIDTH,
     Counts,
     Lanes,
     fill,
     if_less,
-    least,
     load,
     modulo,
     store,
     total,
 )
-from harness.solvers.annealing.proposals import draw, propose, propose_bridge, rearrange
-from harness.solvers.search.bits import Words
 
 Piece = tuple[Lanes, Lanes, Lanes]
 
@@ -78,33 +89,33 @@ def _waste_at_cuts(
     in_m, leaving = _cross(leaving, m, b)
     in_y, leaving = _cross(leaving, y, b)
     in_z = modulo(leaving + right, b)
-    capped = least(in_x, cap) + least(in_m, cap) + least(in_y, cap) + least(in_z, cap)
+    capped = min(in_x, cap) + min(in_m, cap) + min(in_y, cap) + min(in_z, cap)
     return in_x + in_m + in_y + in_z, capped
 
 
 @inlined
-def _change(strips: Counts, move: tuple[int, ...], size: int, cap: int) -> tuple[int, int]:
-    """What a move adds to the waste and to the capped waste. ``size`` is B."""
-    a, b, c, d, flip_x, flip_y = move
-    residues = (b - a) % size, (c - b) % size, (d - c) % size
+def _change(strips: Counts, move: tuple[int, ...], b: int, cap: int) -> tuple[int, int]:
+    """What a move adds to the waste and to the capped waste."""
+    x_at, m_at, y_at, z_at, flip_x, flip_y = move
+    residues = (m_at - x_at) % b, (y_at - m_at) % b, (z_at - y_at) % b
     waste = capped = 0
     for column in range(0, strips.shape[2], WIDTH):
-        left = load(strips, (AHEAD + RESIDUE, a - 1, column))
-        right = load(strips, (BEHIND + RESIDUE, d, column))
-        x = _piece(strips, column, a, b, residues[0])
-        m = _piece(strips, column, b, c, residues[1])
-        y = _piece(strips, column, c, d, residues[2])
+        left = load(strips, (AHEAD + RESIDUE, x_at - 1, column))
+        right = load(strips, (BEHIND + RESIDUE, z_at, column))
+        x = _piece(strips, column, x_at, m_at, residues[0])
+        m = _piece(strips, column, m_at, y_at, residues[1])
+        y = _piece(strips, column, y_at, z_at, residues[2])
         new_x = (x[1], x[0], x[2]) if flip_x else x
         new_y = (y[1], y[0], y[2]) if flip_y else y
-        old = _waste_at_cuts(left, x, m, y, right, fill(size), fill(cap))
-        new = _waste_at_cuts(left, new_y, m, new_x, right, fill(size), fill(cap))
+        old = _waste_at_cuts(left, x, m, y, right, fill(b), fill(cap))
+        new = _waste_at_cuts(left, new_y, m, new_x, right, fill(b), fill(cap))
         waste += total(new[0] - old[0])
         capped += total(new[1] - old[1])
     return waste, capped
 
 
 @inlined
-def _rescan(cells: Counts, order: Words, strips: Counts, size: int, start: int, stop: int) -> None:
+def _rescan(cells: Counts, order: Words, strips: Counts, b: int, start: int, stop: int) -> None:
     """Restore the invariant after the rows at the positions start..stop - 1 have changed."""
     for side, first, step in ((AHEAD, start, 1), (BEHIND, stop - 1, -1)):
         for column in range(0, strips.shape[2], WIDTH):
@@ -115,7 +126,7 @@ def _rescan(cells: Counts, order: Words, strips: Counts, size: int, start: int, 
             while start <= p < stop or total(stale):
                 row = load(cells, (order[p], column))
                 length = (length + fill(1)) & row
-                residue = modulo(residue + fill(1), fill(size)) & row
+                residue = modulo(residue + fill(1), fill(b)) & row
                 store(strips, (side + LENGTH, p, column), length)
                 store(strips, (side + RESIDUE, p, column), residue)
                 if not start <= p < stop:
@@ -124,29 +135,29 @@ def _rescan(cells: Counts, order: Words, strips: Counts, size: int, start: int, 
 
 
 @kernel("i8(u2[:, ::1], i8[:, ::1], i8[:, ::1], u2[:, :, ::1], i8[::1], i8, i8, f8, f8, i8, i8)")
-def metropolis_with_credit(
+def metropolis(
     cells: Counts,
     near: Words,
     orders: Words,
     strips: Counts,
     chain: Words,
-    size: int,
+    b: int,
     cap: int,
     credit: float,
     temperature: float,
     steps: int,
     enough: int,
 ) -> int:
-    """Try ``steps`` moves, or stop at the value ``enough``. ``size`` is B.
+    """Try ``steps`` moves, or stop at the value ``enough``.
 
-    ``orders`` and ``chain`` are those of ``moves.metropolis``. Returns how many of the moves made
+    ``orders`` and ``chain`` are the state of a ``Chain``. Returns how many of the moves made
     raised the energy.
     """
-    order, best, place, moved = orders[0], orders[1], orders[2], orders[3]
+    order, best, place, moved = orders[ORDER], orders[BEST_ORDER], orders[PLACE], orders[SCRATCH]
     for p in range(1, len(order) - 1):
         place[order[p]] = p
-    _rescan(cells, order, strips, size, 1, len(order) - 1)
-    value, best_value, seed, uphill = chain[0], chain[1], chain[2], 0
+    _rescan(cells, order, strips, b, 1, len(order) - 1)
+    value, best_value, seed, uphill = chain[VALUE], chain[BEST_VALUE], chain[SEED], 0
     for _ in range(steps):
         seed, bits = draw(seed)
         if bits < 0:  # neither kind of move reads the sign bit
@@ -155,7 +166,7 @@ def metropolis_with_credit(
             move = propose(order, place, near, bits)
         if move[0] == 0:
             continue
-        waste, capped = _change(strips, move, size, cap)
+        waste, capped = _change(strips, move, b, cap)
         rise = (1 - credit) * waste + credit * capped
         if rise > 0:
             chance = ((seed >> 40) & 0xFFFFFF) / 0x1000000
@@ -165,13 +176,13 @@ def metropolis_with_credit(
                 continue
             uphill += 1
         rearrange(order, place, moved, move)
-        _rescan(cells, order, strips, size, move[0], move[3])
-        value -= waste // size
+        _rescan(cells, order, strips, b, move[0], move[3])
+        value -= waste // b
         if value > best_value:
             best_value = value
             for p in range(len(order)):
                 best[p] = order[p]
             if value >= enough:
                 break
-    chain[0], chain[1], chain[2] = value, best_value, seed
+    chain[VALUE], chain[BEST_VALUE], chain[SEED] = value, best_value, seed
     return uphill

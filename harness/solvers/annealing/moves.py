@@ -12,7 +12,18 @@ import math
 import numpy as np
 
 from harness.compiled import inlined, kernel, popcount
-from harness.solvers.annealing.proposals import draw, propose, rearrange
+from harness.solvers.annealing.proposals import (
+    BEST_ORDER,
+    BEST_VALUE,
+    ORDER,
+    PLACE,
+    SCRATCH,
+    SEED,
+    VALUE,
+    draw,
+    propose,
+    rearrange,
+)
 from harness.solvers.search.bits import Words
 
 
@@ -60,13 +71,14 @@ def _joins(
 def _gain_of_pairs(
     rows: Words, order: Words, ahead: Words, behind: Words, move: tuple[int, ...]
 ) -> int:
-    a, b, c, d, flip_x, flip_y = move
+    """The bandpasses that a move gains, for B = 2."""
+    x_at, m_at, y_at, z_at, flip_x, flip_y = move
     gain = 0
     for word in range(rows.shape[1]):
-        left, right = ahead[a - 1, 1, word], behind[d, 1, word]
-        x = _piece(rows, order, ahead, behind, word, a, b)
-        m = _piece(rows, order, ahead, behind, word, b, c)
-        y = _piece(rows, order, ahead, behind, word, c, d)
+        left, right = ahead[x_at - 1, 1, word], behind[z_at, 1, word]
+        x = _piece(rows, order, ahead, behind, word, x_at, m_at)
+        m = _piece(rows, order, ahead, behind, word, m_at, y_at)
+        y = _piece(rows, order, ahead, behind, word, y_at, z_at)
         new_x = (x[1], x[0], x[2]) if flip_x else x
         new_y = (y[1], y[0], y[2]) if flip_y else y
         gain += _joins(left, new_y, m, new_x, right) - _joins(left, x, m, y, right)
@@ -77,26 +89,26 @@ def _gain_of_pairs(
 def _gain_of_runs(
     rows: Words, order: Words, ahead: Words, behind: Words, move: tuple[int, ...], carry: Words
 ) -> int:
-    """The same for any B. ``carry`` is scratch space for the residues that enter a piece."""
-    a, b, c, d, flip_x, flip_y = move
-    size, gain = ahead.shape[1], 0
-    z = (d, len(order), 0)
-    pieces = ((a, b, 0), (b, c, 0), (c, d, 0), z, (c, d, flip_y), (b, c, 0), (a, b, flip_x), z)
+    """The bandpasses that a move gains, for any B. ``carry`` is scratch space for residues."""
+    x_at, m_at, y_at, z_at, flip_x, flip_y = move
+    b, gain = ahead.shape[1], 0
+    x, m, y, z = (x_at, m_at, 0), (m_at, y_at, 0), (y_at, z_at, 0), (z_at, len(order), 0)
+    pieces = (x, m, y, z, (y_at, z_at, flip_y), m, (x_at, m_at, flip_x), z)  # before, then after
     for word in range(rows.shape[1]):
         for index in range(8):
             start, stop, flip = pieces[index]
             now = index & 1
             if index & 3 == 0:
-                for k in range(size):
-                    carry[now, k] = ahead[a - 1, k, word]
-            through, length = _through(rows, order, word, start, stop), (stop - start) % size
+                for k in range(b):
+                    carry[now, k] = ahead[x_at - 1, k, word]
+            through, length = _through(rows, order, word, start, stop), (stop - start) % b
             long_enough = 0
-            for k in range(size):
+            for k in range(b):
                 first, last = behind[start, -k, word], ahead[stop - 1, k, word]
                 if flip:
                     first, last = ahead[stop - 1, -k, word], behind[start, k, word]
                 if k:
-                    long_enough |= first & ~through | (through if length == size - k else 0)
+                    long_enough |= first & ~through | (through if length == b - k else 0)
                     gain += popcount(carry[now, k] & long_enough) * (1 if index > 3 else -1)
                 carry[1 - now, k] = last & ~through | through & carry[now, k - length]
     return gain
@@ -105,12 +117,12 @@ def _gain_of_runs(
 @inlined
 def _rescan(rows: Words, order: Words, states: Words, start: int, last: int, step: int) -> None:
     """Recompute ``states`` from ``start`` to ``last``, and on until they no longer change."""
-    size = states.shape[1]
+    b = states.shape[1]
     for word in range(rows.shape[1]):
         p, changed = start, 0
         while 0 < p < len(order) - 1 and (changed or (last - p) * step >= 0):
             row, changed = rows[order[p], word], 0
-            for k in range(size):
+            for k in range(b):
                 state = states[p - step, k - 1, word] & row | (0 if k else ~row)
                 changed |= state ^ states[p, k, word]
                 states[p, k, word] = state
@@ -130,23 +142,22 @@ def metropolis(
 ) -> None:
     """Try ``steps`` moves, or stop at the value ``enough``.
 
-    ``orders`` holds the current order, the best one and two lines of scratch space; ``chain``
-    holds their two values and the state of the random generator.
+    ``orders`` and ``chain`` are the state of a ``Chain``, whose parts ``proposals`` names.
     """
-    order, best, place, moved = orders[0], orders[1], orders[2], orders[3]
+    order, best, place, moved = orders[ORDER], orders[BEST_ORDER], orders[PLACE], orders[SCRATCH]
     ahead, behind, n = states[0], states[1], len(order) - 2
     carry = np.empty((2, ahead.shape[1]), np.int64)
     for p in range(1, n + 1):
         place[order[p]] = p
     _rescan(rows, order, ahead, 1, n, 1)
     _rescan(rows, order, behind, n, 1, -1)
-    value, best_value, seed = chain[0], chain[1], chain[2]
+    value, best_value, seed = chain[VALUE], chain[BEST_VALUE], chain[SEED]
     unsaved = False  # the current order is the best one, and ``best`` does not hold it yet
     for _ in range(steps):
         seed, bits = draw(seed)
         move = propose(order, place, near, bits)
-        a, d = move[0], move[3]
-        if a == 0:
+        x_at, z_at = move[0], move[3]
+        if x_at == 0:
             continue
         if ahead.shape[1] == 2:
             gain = _gain_of_pairs(rows, order, ahead, behind, move)
@@ -161,8 +172,8 @@ def metropolis(
                     best[p] = order[p]
                 unsaved = False
         rearrange(order, place, moved, move)
-        _rescan(rows, order, ahead, a, d - 1, 1)
-        _rescan(rows, order, behind, d - 1, a, -1)
+        _rescan(rows, order, ahead, x_at, z_at - 1, 1)
+        _rescan(rows, order, behind, z_at - 1, x_at, -1)
         value += gain
         if value > best_value:
             best_value, unsaved = value, True
@@ -171,4 +182,4 @@ def metropolis(
     if unsaved:
         for p in range(n + 2):
             best[p] = order[p]
-    chain[0], chain[1], chain[2] = value, best_value, seed
+    chain[VALUE], chain[BEST_VALUE], chain[SEED] = value, best_value, seed

@@ -2,7 +2,7 @@
 
 Every move cuts the order into A X M Y Z and rejoins it as A Y M X Z, with X or Y perhaps reversed
 and M or Y perhaps empty. That covers reversals, block moves and swaps. A move is the tuple
-(a, b, c, d, flip_x, flip_y): X, M, Y and Z start at the positions a, b, c and d.
+(x_at, m_at, y_at, z_at, flip_x, flip_y), with the positions at which X, M, Y and Z start.
 
 ``order`` has the n rows at the positions 1 to n, between two rows of 0s. ``place`` is its inverse,
 and ``near`` lists for each row the rows most like it. A move takes each of its random choices from
@@ -12,6 +12,10 @@ number below m.
 
 from harness.compiled import inlined
 from harness.solvers.search.bits import Words
+
+# A chain keeps its orders in the lines of one array, and its numbers in the entries of another.
+ORDER, BEST_ORDER, PLACE, SCRATCH = range(4)
+VALUE, BEST_VALUE, SEED = range(3)
 
 
 @inlined
@@ -37,8 +41,8 @@ def propose(order: Words, place: Words, near: Words, bits: int) -> tuple[int, ..
     j = place[_similar(near, order[i], bits >> 21)]
     kind, side, up = (bits >> 33) & 7, (bits >> 36) & 1, (bits >> 37) & 1
     if kind < 2:  # reversal
-        a, d = min(i, j) + side, max(i, j) + side
-        return a, d, d, d, 1, 0
+        start, stop = min(i, j) + side, max(i, j) + side
+        return start, stop, stop, stop, 1, 0
     length = 1 + ((bits >> 38) & 3) if kind < 7 else 1 + (((bits >> 38) & 0xFFF) * n >> 13)
     start = j if up else j - length + 1  # the block that has j at one end ...
     stop, gap, flip = start + length, i + side, up ^ side
@@ -72,12 +76,12 @@ def propose_bridge(order: Words, place: Words, near: Words, bits: int) -> tuple[
 @inlined
 def rearrange(order: Words, place: Words, moved: Words, move: tuple[int, ...]) -> None:
     """Make the move in ``order`` and ``place``. ``moved`` is scratch space."""
-    a, b, c, d, flip_x, flip_y = move
-    p = a
-    for start, stop, flip in ((c, d, flip_y), (b, c, 0), (a, b, flip_x)):
+    x_at, m_at, y_at, z_at, flip_x, flip_y = move
+    p = x_at
+    for start, stop, flip in ((y_at, z_at, flip_y), (m_at, y_at, 0), (x_at, m_at, flip_x)):
         for q in range(start, stop):
             moved[p] = order[start + stop - 1 - q if flip else q]
             p += 1
-    for p in range(a, d):
+    for p in range(x_at, z_at):
         order[p] = moved[p]
         place[moved[p]] = p

@@ -8,6 +8,7 @@ and the one that is ahead gets the rest of the budget.
 from collections.abc import Iterator
 
 from harness.solvers.annealing.chain import Chain, CountingChain
+from harness.solvers.annealing.cooling import cool
 from harness.solvers.annealing.credit_chain import CreditChain
 from harness.solvers.base import Task
 from harness.solvers.search.bits import Words
@@ -15,6 +16,11 @@ from harness.solvers.search.incumbent import Incumbent
 
 _RACE_FROM_ROWS = 128
 _TRIALS_PER_BUDGET = 16
+
+
+def anneal(best: Incumbent, task: Task, iterations: int | None = None) -> None:
+    """Improve ``best`` with the chains that suit it, as ``cooling.cool`` describes."""
+    cool(Race, best, task, iterations)
 
 
 class Race:
@@ -33,7 +39,7 @@ class Race:
         return max(self.chains, key=lambda chain: chain.value)
 
     def cool(self, task: Task, iterations: int | None) -> Iterator[None]:
-        """Like ``Chain.cool``. The trials count towards ``iterations``."""
+        """Hold the trials, and then cool the leader. The trials count towards ``iterations``."""
         if len(self.chains) > 1:
             seconds, moves = task.time_left / _TRIALS_PER_BUDGET, None
             if iterations is not None:

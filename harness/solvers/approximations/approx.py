@@ -5,7 +5,12 @@ path step is the algorithm that Lemma 1 cites. The default first tries a quicker
 certify. Both take polynomial time on every input (docs/proofs.md).
 """
 
+from fractions import Fraction
+
+from harness.solvers.approximations.description import Approximation
 from harness.solvers.approximations.steps import (
+    FOUR_MATCHING,
+    PATH,
     StageRecord,
     choose,
     first_matching,
@@ -16,8 +21,8 @@ from harness.solvers.approximations.steps import (
     residual_graph,
     stack,
 )
-from harness.solvers.base import Outcome, Solver, Task
-from harness.solvers.guarantees import PathStep, constants
+from harness.solvers.base import Outcome, Task
+from harness.solvers.guarantees import PathStep
 
 
 def approx(task: Task, *, path: PathStep = "certified") -> Outcome:
@@ -31,4 +36,7 @@ def approx(task: Task, *, path: PathStep = "certified") -> Outcome:
     return record.outcome(stack(m1, m2, record))
 
 
-SOLVER = Solver(approx, guarantee=lambda _, params: constants("approx", params).guarantee)
+APPROXIMATION = Approximation(
+    (FOUR_MATCHING, PATH), a_and_c=(Fraction(1, 15), Fraction(1, 3)), epsilon=Fraction(1, 30)
+)
+SOLVER = APPROXIMATION.solver(approx)

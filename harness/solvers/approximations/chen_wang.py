@@ -10,8 +10,12 @@ from harness.graphs.edges import mates, weight_of
 from harness.graphs.lemmas.partition import partition_two_matching
 from harness.graphs.matching.b_matching import b_matching
 from harness.solvers.approximations import steps
-from harness.solvers.base import Outcome, Solver, Task
-from harness.solvers.guarantees import constants
+from harness.solvers.approximations.description import Approximation, Branch
+from harness.solvers.base import Outcome, Task
+
+TWO_MATCHING = Branch(
+    "two_matching", "2-matching", Fraction(1, 4), ("two_matching",), degree=2, parts=4
+)
 
 
 def chen_wang(task: Task, *, path: Literal["certified", "paluch"] = "certified") -> Outcome:
@@ -24,11 +28,12 @@ def chen_wang(task: Task, *, path: Literal["certified", "paluch"] = "certified")
     record.certificate["two_matching"] = steps.listed(edges)
     record.finish("two_matching", weight_of(weights, edges))
     parts = partition_two_matching(edges, mates(m1, len(weights)), weights)
-    first = steps.heaviest_part("two_matching", parts, "Lemma 4", Fraction(1, 4), weights, record)
+    first = steps.best_part(TWO_MATCHING, parts, "Lemma 4", weights, record)
 
     second = steps.m2_from_path(weights, m1, path, record, edges)
     m2 = steps.choose(steps.heavier(first, second), record)
     return record.outcome(steps.stack(m1, m2, record))
 
 
-SOLVER = Solver(chen_wang, guarantee=lambda _, params: constants("chen-wang").guarantee)
+APPROXIMATION = Approximation((TWO_MATCHING, steps.PATH), a_and_c=(Fraction(1, 16), Fraction(1, 3)))
+SOLVER = APPROXIMATION.solver(chen_wang)

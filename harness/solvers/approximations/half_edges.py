@@ -11,17 +11,24 @@ all rounds stands under ``m2``. In the certificate, ``links`` has the last round
 and ``gadgets`` names each square with a gadget by the lower rows of its two pairs.
 """
 
+from fractions import Fraction
+
 from harness.errors import SolverError
 from harness.graphs.edges import Edges, Weights, mates, weight_of
 from harness.graphs.half_edges.gadgets import Relaxation, crowded_squares
 from harness.graphs.half_edges.rounding import heaviest_safe_matching
 from harness.solvers.approximations import steps
-from harness.solvers.base import Outcome, Solver, Task
-from harness.solvers.guarantees import constants
+from harness.solvers.approximations.description import Approximation, Branch
+from harness.solvers.base import Outcome, Task
+
+# The stage is 2·R, and M2 keeps 2/3 of R.
+LINKS = Branch(
+    "relaxed_twice", "links' 2·R", Fraction(1, 3), ("links",), kind="links", joint_factor=8
+)
 
 
 def m2_from_half_edges(weights: Weights, m1: Edges, record: steps.StageRecord) -> Edges:
-    """Each round but the last adds a gadget, and there are fewer than n²/8 squares."""
+    """Find M2 in rounds. Each but the last adds a gadget, and there are under n²/8 squares."""
     mate = mates(m1, len(weights))
     relaxation = Relaxation(weights, mate, record.deadline)  # step 1: no gadget yet
     candidates = []
@@ -33,7 +40,7 @@ def m2_from_half_edges(weights: Weights, m1: Edges, record: steps.StageRecord) -
             break
         relaxation.add_gadgets(crowded)
 
-    if 3 * (last := weight_of(weights, candidates[-1])) < relaxed_twice:
+    if (last := weight_of(weights, candidates[-1])) < LINKS.share * relaxed_twice:
         raise SolverError(f"Lemma B failed: 3 · {last} is less than 2·R = {relaxed_twice}")
     m2 = max(candidates, key=lambda edges: weight_of(weights, edges))  # step 5
 
@@ -51,4 +58,5 @@ def half_edges(task: Task) -> Outcome:
     return record.outcome(steps.stack(m1, m2, record))
 
 
-SOLVER = Solver(half_edges, guarantee=lambda _, params: constants("half-edges").guarantee)
+APPROXIMATION = Approximation((LINKS,), epsilon=Fraction(1, 24))
+SOLVER = APPROXIMATION.solver(half_edges)

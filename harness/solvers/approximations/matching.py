@@ -1,8 +1,10 @@
 """Lin's algorithm (2011): stack the pairs of a maximum matching. Half of the optimum."""
 
+from fractions import Fraction
+
 from harness.solvers.approximations import steps
-from harness.solvers.base import Outcome, Solver, Task
-from harness.solvers.guarantees import constants
+from harness.solvers.approximations.description import Approximation
+from harness.solvers.base import Outcome, Task
 
 
 def matching(task: Task) -> Outcome:
@@ -11,4 +13,5 @@ def matching(task: Task) -> Outcome:
     return record.outcome(steps.stack(m1, [], record))
 
 
-SOLVER = Solver(matching, guarantee=lambda _, params: constants("matching").guarantee)
+APPROXIMATION = Approximation(branches=(), a_and_c=(Fraction(0), Fraction(0)))
+SOLVER = APPROXIMATION.solver(matching)

@@ -37,15 +37,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from harness.errors import InputError, SolverError
-from harness.graphs.edges import (
-    Edge,
-    Edges,
-    Weights,
-    made_perfect,
-    mates,
-    stack_paths,
-    weight_of,
-)
+from harness.graphs.edges import Edge, Edges, Weights, made_perfect, mates, stack_paths, weight_of
 from harness.graphs.lemmas.partition import partition_four_matching, split_four_matching
 from harness.graphs.lemmas.path_partition import avoid_matching, partition_path
 from harness.graphs.matching.b_matching import b_matching
@@ -53,12 +45,16 @@ from harness.graphs.path.certified import CertifiedPath, certified_path, cited_p
 from harness.graphs.weights import shared_ones
 from harness.problem.instance import Matrix
 from harness.problem.solution import Stages
+from harness.solvers.approximations.description import Branch
 from harness.solvers.base import Outcome, Task
 from harness.solvers.guarantees import PATH_SHARES, PathStep
 
 MAX_ROWS = 20_000
 
-_LEMMA_5_SHARE, _LEMMA_6_SHARE = Fraction(2, 15), Fraction(1, 3)
+FOUR_MATCHING = Branch(
+    "four_matching", "4-matching", Fraction(2, 15), ("c1", "c2"), degree=4, parts=8, joint_factor=4
+)
+PATH = Branch("path", "path", Fraction(1, 3), ("path",), kind="path", degree=2, parts=3)
 
 
 class Candidate(NamedTuple):
@@ -80,14 +76,14 @@ class StageRecord:
         self._since = time.perf_counter()
 
     def finish(self, step: str, weight: int | None = None) -> None:
-        """The time since the step before goes to this one."""
+        """Record a step's weight, and its time since the step before."""
         now = time.perf_counter()
         self.seconds[step], self._since = now - self._since, now
         if weight is not None:
             self.stages[step] = weight
 
     def outcome(self, order: list[int]) -> Outcome:
-        """The optimum is at most a Hamiltonian path of G, which is two matchings: 2·w(M1)."""
+        """End the run. Its bound is 2·w(M1), since a Hamiltonian path of G is two matchings."""
         self.finish("stack")
         bound = 2 * int(self.stages["m1"])
         return Outcome(order, bound, self.stages, self.seconds, self.certificate)
@@ -133,7 +129,7 @@ def m2_from_four_matching(weights: Weights, m1: Edges, record: StageRecord) -> C
     c1, c2 = split_four_matching(edges)
     parts = partition_four_matching(c1, c2, mates(m1, len(weights)), weights)
     record.certificate.update(c1=listed(c1), c2=listed(c2))
-    return heaviest_part("four_matching", parts, "Lemma 5", _LEMMA_5_SHARE, weights, record)
+    return best_part(FOUR_MATCHING, parts, "Lemma 5", weights, record)
 
 
 def m2_from_path(
@@ -155,11 +151,11 @@ def m2_from_path(
     record.stages.update(path_bound=found.bound, path_proof=found.proof)
     _record_multigraph(found, record)
     parts = partition_path(path, mate)
-    return heaviest_part("path", parts, "Lemma 6", _LEMMA_6_SHARE, weights, record)
+    return best_part(PATH, parts, "Lemma 6", weights, record)
 
 
 def _record_multigraph(found: CertifiedPath, record: StageRecord) -> None:
-    """What Paluch, Mucha and Madry's algorithm adds to the record, if it ran."""
+    """Record the multigraph of Paluch, Mucha and Madry's algorithm, if that ran."""
     if found.paluch is None:
         return
     multigraph, colours, relaxation, totals = found.paluch
@@ -175,15 +171,11 @@ def _record_multigraph(found: CertifiedPath, record: StageRecord) -> None:
     )
 
 
-def heaviest_part(
-    source: str,
-    parts: list[Edges],
-    lemma: str,
-    share: Fraction,
-    weights: Weights,
-    record: StageRecord,
+def best_part(
+    branch: Branch, parts: list[Edges], lemma: str, weights: Weights, record: StageRecord
 ) -> Candidate:
-    """The first of the heaviest parts, if it has the lemma's share of ``source``."""
+    """The first of the heaviest parts. Raises ``SolverError`` if it lacks the branch's share."""
+    source, share = branch.stage, branch.share
     part_weights = [weight_of(weights, part) for part in parts]
     weight, whole = max(part_weights), int(record.stages[source])
     if share.denominator * weight < share.numerator * whole:
@@ -196,7 +188,7 @@ def heaviest_part(
 
 
 def heavier(first: Candidate, second: Candidate) -> Candidate:
-    """The first wins a tie."""
+    """The heavier of two candidates. The first wins a tie."""
     return second if second.weight > first.weight else first
 
 

@@ -3,12 +3,18 @@
 M2 is a maximum matching of G′, less its lightest edge on each cycle that it closes with M1.
 """
 
+from fractions import Fraction
+
 from harness.graphs.edges import Edges, Weights, mates, weight_of
 from harness.graphs.lemmas.partition import open_cycles
 from harness.graphs.matching.b_matching import b_matching
 from harness.solvers.approximations import steps
-from harness.solvers.base import Outcome, Solver, Task
-from harness.solvers.guarantees import constants
+from harness.solvers.approximations.description import Approximation, Branch
+from harness.solvers.base import Outcome, Task
+
+SECOND_MATCHING = Branch(
+    "second_matching", "second matching", Fraction(1, 2), ("second_matching",), joint_factor=16
+)
 
 
 def m2_from_second_matching(weights: Weights, m1: Edges, record: steps.StageRecord) -> Edges:
@@ -28,4 +34,7 @@ def two_matchings(task: Task) -> Outcome:
     return record.outcome(steps.stack(m1, m2, record))
 
 
-SOLVER = Solver(two_matchings, guarantee=lambda _, params: constants("two-matchings").guarantee)
+APPROXIMATION = Approximation(
+    (SECOND_MATCHING,), a_and_c=(Fraction(1, 20), Fraction(1, 4)), epsilon=Fraction(1, 32)
+)
+SOLVER = APPROXIMATION.solver(two_matchings)

@@ -42,6 +42,13 @@ MAX_CELLS = 1 << 19  # past that, setting the search up outlasts a short time li
 _JOB_BITS = 8  # a thread's job fixes the sides of so many rows
 
 
+def obstacle(matrix: Matrix) -> str | None:
+    """Why the search does not apply to this matrix, or ``None`` if it does."""
+    if len(matrix) > MAX_ROWS or matrix.size > MAX_CELLS:
+        return f"alternation takes blocks of up to {MAX_ROWS} rows and {MAX_CELLS:,} cells"
+    return None
+
+
 class Alternation:
     """The search for one matrix of at most ``MAX_ROWS`` rows.
 

@@ -6,6 +6,8 @@ share each layer, and ``memory_limit`` counts the states.
 
 from pydantic import PositiveFloat
 
+from harness.errors import DoesNotApplyError
+from harness.problem.instance import Matrix
 from harness.solvers.annealing.cooling import warm_up
 from harness.solvers.base import Outcome, Solver, Task
 from harness.solvers.exact.reductions import solve_by_blocks
@@ -19,20 +21,32 @@ DEFAULT_MEMORY_LIMIT = 2048
 def solve(
     task: Task, *, memory_limit: PositiveFloat = DEFAULT_MEMORY_LIMIT, warm_start: bool = True
 ) -> Outcome:
-    """``memory_limit`` is in MB. Without ``warm_start``, the incumbent is the order as given."""
+    """Solve each block by the DP. Without ``warm_start``, it starts from the order as given.
+
+    ``memory_limit`` is in MB.
+    """
 
     def improve(best: Incumbent, task: Task) -> None:
         if warm_start:
             warm_up(best, task)
-        if not best.solved:
+        if best.solved:
+            return
+        if reason := obstacle(best.matrix):
+            best.notes["stopped"] = reason
+        else:
             prove_by_dp(best, task, memory_limit)
 
     return solve_by_blocks(task, improve)
 
 
+def obstacle(matrix: Matrix) -> str | None:
+    """Why the DP does not apply to this matrix, or ``None`` if it does."""
+    return f"the DP takes blocks of up to {MAX_ROWS} rows" if len(matrix) > MAX_ROWS else None
+
+
 def prove_by_dp(best: Incumbent, task: Task, memory_limit: float) -> None:
-    if len(best.matrix) > MAX_ROWS:
-        raise MemoryError(f"the DP takes blocks of up to {MAX_ROWS} rows")
+    if reason := obstacle(best.matrix):
+        raise DoesNotApplyError(reason)
     search = SubsetDP(best.matrix, task.bandpass_number, memory_limit)
     best.descend(lambda target: search.reach(target, task), "dp")
 

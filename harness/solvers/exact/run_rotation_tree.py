@@ -13,17 +13,6 @@ A set of rows is one word, with a bit per row. ``x &= x - 1`` takes the lowest m
 import numpy as np
 
 from harness.compiled import helper, inlined, kernel, lowest_bit, popcount
-from harness.solvers.annealing.lanes import (
-    ONE,
-    WIDTH,
-    Counts,
-    fill,
-    if_less,
-    load,
-    modulo,
-    store,
-    total,
-)
 from harness.solvers.exact.rotation_tree import (
     ALLOWANCE,
     BEFORE_LAST,
@@ -38,6 +27,17 @@ from harness.solvers.exact.rotation_tree import (
     UNIT,
 )
 from harness.solvers.search.bits import Words
+from harness.solvers.search.lanes import (
+    ONE,
+    WIDTH,
+    Counts,
+    fill,
+    if_less,
+    load,
+    modulo,
+    store,
+    total,
+)
 
 # A vector takes four integers of a node, so the four vectors of 16 columns take 16. Those of the
 # columns from c on therefore start at ``MARGINS + len(cells) + c``, plus one of these offsets.

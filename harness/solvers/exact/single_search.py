@@ -8,28 +8,24 @@ from harness.problem.scoring import Indices
 from harness.solvers.base import Task
 from harness.solvers.exact import alternation, rotation
 from harness.solvers.exact.run_rotation import RunRotation
-from harness.solvers.search import bits
 from harness.solvers.search.incumbent import Incumbent
 
 Method = Literal["auto", "rotation", "alternation"]
 
 
 def rotation_search(matrix: Matrix, bandpass_number: int) -> rotation.Rotation:
-    """The rotation search for this B. Raises ``MemoryError`` if the matrix is too large."""
-    if len(matrix) > bits.MAX_ROWS or matrix.shape[1] > rotation.MAX_COLS:
-        raise MemoryError(f"rotation takes blocks of up to {bits.MAX_ROWS} × {rotation.MAX_COLS}")
+    """The rotation search for this B."""
     if bandpass_number == 2:
         return rotation.Rotation(matrix)
     return RunRotation(matrix, bandpass_number)
 
 
 def search_alone(method: Method, best: Incumbent, task: Task) -> None:
-    """Start from the order as given, so that no good order can hide a cut that goes too far."""
-    rows, cols = best.matrix.shape
+    """Run one search from the order as given, where no good order can hide a cut that is wrong."""
+    if reason := (alternation if method == "alternation" else rotation).obstacle(best.matrix):
+        best.notes["stopped"] = reason
+        return
     if method == "alternation":
-        if rows > alternation.MAX_ROWS or rows * cols > alternation.MAX_CELLS:
-            limits = f"{alternation.MAX_ROWS} rows and {alternation.MAX_CELLS:,} cells"
-            raise MemoryError(f"alternation takes blocks of up to {limits}")
         best.descend(partial(alternation.Alternation(best.matrix).reach, task=task), method)
         return
     search = rotation_search(best.matrix, task.bandpass_number)

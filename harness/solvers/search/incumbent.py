@@ -12,6 +12,12 @@ from harness.problem.instance import Matrix
 from harness.problem.scoring import Indices, as_order, score
 from harness.solvers.base import Task
 
+# The cost of the neighbour bound, and how much of it a solver accepts.
+_COLUMN_SECONDS = 2e-11  # for one column of a pair of rows, on one core
+_PAIR_OVERHEAD = 200  # columns
+_NEIGHBOUR_SHARE = 0.06  # of the time left,
+_LONG_LIMIT = 5  # counted up to so many seconds
+
 
 class Incumbent:
     """``value`` ≤ the optimum ≤ ``bound``. ``proof`` names the method that gave the bound.
@@ -47,7 +53,8 @@ class Incumbent:
     def cap_by_neighbours(self, task: Task) -> None:
         """Apply the neighbour bound, if it takes a small share of the time."""
         rows, cols = self.matrix.shape
-        if not self.solved and rows * rows * (cols + 200) <= 3e9 * min(task.time_left, 5):
+        seconds = rows * rows * (cols + _PAIR_OVERHEAD) * _COLUMN_SECONDS
+        if not self.solved and seconds <= _NEIGHBOUR_SHARE * min(task.time_left, _LONG_LIMIT):
             self.cap(neighbour_bound(self.matrix, self.bandpass_number), "neighbour-bound")
 
     def _check(self) -> None:

@@ -8,8 +8,9 @@ from harness.analysis.audit.auditing import audit_checks
 from harness.analysis.audit.certificate_checks import Trace
 from harness.analysis.audit.inequalities import CLAIMS, inequalities
 from harness.analysis.audit.strip_groups import classify
-from harness.analysis.checks import BRANCHES
+from harness.solvers.registry import APPROXIMATIONS
 from tests.oracles import awkward_matrix, brute_force, plain_count, reference_cases
+from tests.settings import scaled
 
 MATRIX = harness.generate("uniform", rows=11, cols=20, density=0.4).matrix
 
@@ -18,7 +19,7 @@ def verdicts(checks, verdict):
     return {check.name for check in checks if check.verdict == verdict}
 
 
-@pytest.mark.parametrize("solver", BRANCHES)
+@pytest.mark.parametrize("solver", APPROXIMATIONS)
 def test_every_step_holds_on_the_reference_matrices(solver):
     for name, matrix, optimum in reference_cases():
         result = harness.audit(matrix, solver)
@@ -29,7 +30,7 @@ def test_every_step_holds_on_the_reference_matrices(solver):
 @pytest.mark.parametrize("path", ["certified", "paluch", "serdyukov", "optimal"])
 def test_every_step_holds_on_awkward_matrices(path):
     rng = np.random.default_rng(1)
-    for _ in range(150):
+    for _ in range(scaled(150)):
         matrix = awkward_matrix(rng)
         result = harness.audit(matrix, path=path)
         assert result.optimum == brute_force(matrix)

@@ -14,6 +14,7 @@ from harness.analysis.audit.path_witness import check_path_witness
 from harness.graphs.path.certified import certified_path
 from harness.problem.solution import Solution
 from tests.graphs.references import cliques, hard_graph, heaviest_path_weight, symmetric, weigh
+from tests.settings import scaled
 
 TRIANGLES = cliques([3] * 20 + [2] * 20)  # only the forest bound is close on these
 LINKED = symmetric(np.maximum(1, 10 * cliques([3, 2] * 4)))  # one component, heaviest path 127
@@ -26,9 +27,10 @@ def verdict(weights, bound, proof, penalties, path_weight=0):
     return check_path_witness(weights, solution, path_weight).verdict
 
 
+@pytest.mark.slow
 def test_a_true_bound_holds_and_one_below_the_heaviest_path_never_does():
     rng, proofs = np.random.default_rng(1), set()
-    for _ in range(60):
+    for _ in range(scaled(60)):
         weights = hard_graph(rng, rng.choice([4, 6, 7, 8]))
         too_low = heaviest_path_weight(weights) - 1
         for share in (Fraction(3, 4), Fraction(1)):
@@ -44,7 +46,7 @@ def test_a_true_bound_holds_and_one_below_the_heaviest_path_never_does():
 
 def test_the_bound_of_a_graph_in_many_components_has_a_witness():
     rng = np.random.default_rng(2)
-    for _ in range(20):
+    for _ in range(scaled(20)):
         weights = np.zeros((24, 24), np.uint32)
         for start in range(0, 24, 8):
             weights[start : start + 8, start : start + 8] = hard_graph(rng, 8)

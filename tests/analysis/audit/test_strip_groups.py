@@ -7,6 +7,7 @@ import pytest
 
 from harness.analysis.audit.strip_groups import classify
 from harness.graphs.edges import made_perfect, mates
+from tests.settings import scaled
 
 
 def groups_of(column, m1):
@@ -64,7 +65,7 @@ def by_components(matrix, order, m1):
 
 def test_the_groups_agree_with_the_components_that_networkx_finds():
     rng, seen = np.random.default_rng(0), np.zeros(4, int)
-    for _ in range(200):
+    for _ in range(scaled(200)):
         rows = 2 * int(rng.integers(1, 9))
         matrix = (rng.random((rows, 8)) < rng.uniform(0.3, 0.7)).astype(np.uint8)
         m1 = made_perfect(list(map(tuple, rng.permutation(rows).reshape(-1, 2).tolist())), rows)

@@ -5,14 +5,16 @@ import numpy as np
 import pytest
 
 import harness
-from harness.analysis.checks import BRANCHES
 from harness.analysis.hunt.mutations import Mutator, Sample
 from harness.problem.bounds import known_optimum
+from harness.solvers.registry import APPROXIMATIONS
 from tests.oracles import brute_force, plain_count
+from tests.settings import scaled
 
 AMPLE = {"time_limit": 600}  # the steps end these hunts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_short_hunt_brings_approx_down_to_three_quarters(seed):
     find = harness.hunt(rows=8, cols=12, seed=seed, steps=3000, **AMPLE)
@@ -65,7 +67,7 @@ def test_a_hunt_for_slack_gives_a_matrix_whose_audit_shows_it(check, most):
 def test_a_tightened_witness_keeps_its_value_and_is_optimal(b):
     mutator = Mutator(Random(0), b)
     sample = mutator.fresh(7, 4)
-    for _ in range(150):
+    for _ in range(scaled(150)):
         sample = mutator.mutate(sample, range(7))
         tight = sample.tightened(b)
         value = plain_count(sample.matrix, sample.witness, b)
@@ -78,7 +80,7 @@ def test_moving_and_dropping_rows_keeps_the_sequence_of_the_witness():
     assert moved.matrix[moved.witness].ravel().tolist() == [3, 0, 4, 2]
 
 
-@pytest.mark.parametrize("solver", list(BRANCHES)[:3])
+@pytest.mark.parametrize("solver", list(APPROXIMATIONS)[:3])
 @pytest.mark.parametrize("copies", [2, 4])
 def test_the_chains_have_the_weights_that_hold_the_ratio_near_9_16(solver, copies):
     instance = harness.generate("chains", rows=180, copies=copies)

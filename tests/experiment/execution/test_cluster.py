@@ -120,12 +120,13 @@ def test_limits_hold_on_a_cluster_and_its_runs_end_with_the_command(cluster):
         command = start("run", config, "--scheduler", cluster.address)
         wait_until(lambda number=number: len(lines(pids)) == 3 * number)
         (command if victim == "command" else cluster.scheduler).kill()
-        _, err = command.communicate(timeout=50)
-        wait_until(lambda: not any(map(is_running, lines(pids))), seconds=20)
+        _, err = command.communicate()
+        wait_until(lambda: not any(map(is_running, lines(pids))))
     assert command.returncode == 2
     assert "is gone" in err
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_does_not_answer_is_named(bandpass, monkeypatch):
     monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 0.5)
     config = write_config(planted(1), solver("mine:identity"))

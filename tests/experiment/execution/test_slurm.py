@@ -80,6 +80,7 @@ def recipe():
     end_jobs()
 
 
+@pytest.mark.slow
 def test_a_job_is_renewed_after_its_walltime_and_cancelled_on_ctrl_c(recipe):
     def finished():
         return len(lines("results/my/records.jsonl"))
@@ -91,7 +92,7 @@ def test_a_job_is_renewed_after_its_walltime_and_cancelled_on_ctrl_c(recipe):
     wait_until(lambda: finished() >= before + 2)
 
     recipe.send_signal(signal.SIGINT)
-    assert recipe.wait(30) != 0
+    assert recipe.wait() != 0
     assert set(lines("cancelled.log")) == set(lines("submitted.log"))
-    wait_until(lambda: not any(map(is_running, lines("submitted.log"))), seconds=10)
+    wait_until(lambda: not any(map(is_running, lines("submitted.log"))))
     assert set(harness.load_results("results/my").runs.status) <= {"feasible", "optimal"}

@@ -182,6 +182,7 @@ def test_a_matrix_that_two_blocks_give_is_one_instance_with_the_solvers_of_both(
     assert [setup.label for setup in case.setups] == ["mine:identity", "mine:by_ones"]
 
 
+@pytest.mark.slow
 def test_a_solver_for_pairs_refuses_another_bandpass_number_by_name(plan):
     with pytest.raises(harness.InputError, match="matching is made for B = 2, not B = 3"):
         plan("bandpass_number = [2, 3]", planted(), solver("matching"))

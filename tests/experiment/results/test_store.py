@@ -16,6 +16,7 @@ from tests.experiment.lab import lines, planted, solver, start, tables_without_t
 from tests.oracles import ROOT, plain_count
 
 
+@pytest.mark.slow
 def test_a_torn_record_costs_that_run_alone():
     config = write_config(planted(3), solver("mine:logged"))
     harness.run(config, "out")
@@ -28,6 +29,7 @@ def test_a_torn_record_costs_that_run_alone():
     assert tables_without_times("out") == before
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="limits the size of files")
 def test_a_full_disk_is_named_and_loses_nothing_earlier():
     import resource
@@ -46,6 +48,7 @@ def test_a_full_disk_is_named_and_loses_nothing_earlier():
     assert len(lines("calls.log")) <= 60 + 2
 
 
+@pytest.mark.slow
 def test_a_second_writer_is_refused():
     config = write_config(planted(), solver("mine:logged"))
     with writing(Path("out")):
@@ -95,6 +98,7 @@ def test_the_folder_has_its_provenance_and_no_absolute_path(tmp_path):
         assert str(ROOT) not in file.read_text(), file
 
 
+@pytest.mark.slow
 def test_gzipped_records_are_read_and_resumed():
     harness.run(write_config(planted(2), solver("mine:logged")), "out")
     log, packed = Path("out/records.jsonl"), Path("out/records.jsonl.gz")

@@ -70,6 +70,7 @@ def is_valid(links, pairs):
     return all(max_degree(edges) <= 1 and not cycle_lengths(m1, edges) for edges in colours)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", range(1, 11))
 def test_every_path_and_cycle_of_links_gets_three_safe_colours(count):
     for is_real in product([False, True], repeat=count):

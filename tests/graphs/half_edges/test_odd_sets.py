@@ -13,6 +13,7 @@ from harness.graphs.edges import mates
 from harness.graphs.half_edges.gadgets import Relaxation
 from tests.graphs.half_edges.definitions import paired_graph
 from tests.graphs.lemmas.test_lemmas import perfect_matchings
+from tests.settings import scaled
 
 ROWS = int(os.environ.get("BANDPASS_ODD_SET_ROWS", 10))
 
@@ -52,6 +53,7 @@ def least_surplus(x, m1, unit):
     return odd.min()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", range(2, ROWS + 1, 2))
 def test_every_inequality_of_edmonds_holds(n):
     for m1 in perfect_matchings(list(range(n))):
@@ -67,7 +69,7 @@ def test_sevenths_would_be_too_much():
 
 def test_r_is_at_least_the_weight_of_the_point():
     rng = np.random.default_rng(0)
-    for _ in range(200):
+    for _ in range(scaled(200)):
         weights, m1 = paired_graph(rng, rng.integers(2, 9))
         x = point(m1, len(weights))
         weights *= x > 0

@@ -3,7 +3,6 @@
 BANDPASS_HALF_EDGE_CASES sets the size of the sample, and ``pytest -s`` shows what it held.
 """
 
-import os
 from collections import Counter
 from itertools import combinations, product
 
@@ -29,8 +28,9 @@ from tests.graphs.half_edges.definitions import (
 )
 from tests.graphs.half_edges.faults import FAULTS
 from tests.graphs.references import cycle_lengths, max_degree, symmetric, weigh
+from tests.settings import scaled
 
-CASES = int(os.environ.get("BANDPASS_HALF_EDGE_CASES", 400))
+CASES = scaled(400, "BANDPASS_HALF_EDGE_CASES")
 
 
 def new_record():
@@ -75,6 +75,7 @@ def sample(cases):
     return (paired_graph(rng, rng.choice([2, 3, 3, 3, 4, 4, 5, 5, 6, 7])) for _ in range(cases))
 
 
+@pytest.mark.slow
 def test_r_is_that_of_networkx_and_m2_is_safe_with_two_thirds_of_it():
     seen = Counter(name for weights, m1 in sample(CASES) for name in verified_run(weights, m1))
     print(f"Of {CASES} graphs: {sorted(seen.items())}")
@@ -119,7 +120,7 @@ def test_a_link_is_real_or_heavier_and_then_at_most_half_of_the_heavy_edges():
 
 def test_the_safe_matching_is_that_of_brute_force_for_any_links():
     rng = np.random.default_rng(2)
-    for _ in range(300):
+    for _ in range(scaled(300)):
         n = 2 * int(rng.integers(2, 6))
         weights = symmetric(rng.integers(0, rng.choice([2, 4, 100]), (n, n)))
         m1, links = (rng.permutation(n).reshape(-1, 2).tolist() for _ in range(2))

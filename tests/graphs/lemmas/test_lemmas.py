@@ -1,6 +1,5 @@
 """Lemmas 4 to 6 on graphs made to hurt them. BANDPASS_LEMMA_CASES sets the size of the sample."""
 
-import os
 import random
 from itertools import combinations, pairwise
 
@@ -26,8 +25,9 @@ from tests.graphs.references import (
     undirected,
     weigh,
 )
+from tests.settings import scaled
 
-CASES = int(os.environ.get("BANDPASS_LEMMA_CASES", 1500))
+CASES = scaled(1500, "BANDPASS_LEMMA_CASES")
 
 
 def perfect_matchings(vertices):
@@ -105,6 +105,7 @@ def test_a_four_matching_splits_into_two_two_matchings():
         assert max(max_degree(c1), max_degree(c2)) <= 2
 
 
+@pytest.mark.slow
 def test_lemma_4_gives_four_safe_matchings(searches):
     rng = random.Random(4)
     for _ in range(CASES):
@@ -136,6 +137,7 @@ def test_lemma_4_holds_for_every_m1_beside_small_cycles(lengths):
             assert_safe_partition(parts, edges, m1)
 
 
+@pytest.mark.slow
 def test_lemma_5_gives_eight_safe_matchings_with_property_p(searches):
     rng, moved_across = random.Random(5), 0
     for _ in range(CASES):
@@ -185,6 +187,7 @@ def moves(monkeypatch):
     return removed
 
 
+@pytest.mark.slow
 def test_lemma_6_gives_three_safe_matchings(moves):
     rng = random.Random(6)
     for _ in range(CASES):

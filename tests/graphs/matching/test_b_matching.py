@@ -1,4 +1,3 @@
-import os
 import time
 
 import numpy as np
@@ -18,14 +17,16 @@ from tests.graphs.references import (
     symmetric,
     weigh,
 )
+from tests.settings import scaled
 
-GRAPHS = int(os.environ.get("BANDPASS_MATCHING_CASES", 150))
+GRAPHS = scaled(150, "BANDPASS_MATCHING_CASES")
 
 
 def reference_weight(weights, b):
     return networkx_matching_weight(weights) if b == 1 else milp_matching_weight(weights, b)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("b", [1, 2, 3, 4])
 def test_the_weight_is_that_of_networkx_or_a_milp(b):
     rng = np.random.default_rng(b)
@@ -38,6 +39,7 @@ def test_the_weight_is_that_of_networkx_or_a_milp(b):
         assert weigh(weights, edges) == reference_weight(weights, b)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("b", [1, 2, 4])
 def test_pricing_finds_what_all_the_edges_give(b, monkeypatch):
     rng = np.random.default_rng(10 + b)
@@ -133,7 +135,7 @@ def test_the_verifier_sees_an_edge_that_was_never_a_candidate():
 @pytest.mark.parametrize("b", [1, 2, 4])
 def test_no_tampering_with_the_duals_proves_a_lighter_matching(b):
     rng = np.random.default_rng(b)
-    for _ in range(300):
+    for _ in range(scaled(300)):
         weights = hard_graph(rng, 14)
         keys, matched, dual, parent, flipped = certified_b_matching(weights, b)
         if not matched.any():

@@ -1,6 +1,5 @@
 """The engine on graphs with a b for each node, gadget nodes, absent pairs and saturated nodes."""
 
-import os
 import time
 from collections import Counter
 from itertools import combinations
@@ -16,8 +15,9 @@ from harness.graphs.matching.b_matching import b_matching, gadget_b_matching
 from harness.graphs.matching.duality import verify_with_gadgets
 from harness.graphs.matching.gadget_graph import GadgetGraph
 from tests.graphs.references import cliques, hard_graph
+from tests.settings import scaled
 
-GRAPHS = int(os.environ.get("BANDPASS_MATCHING_CASES", 50))
+GRAPHS = scaled(50, "BANDPASS_MATCHING_CASES")
 
 
 def random_arguments(rng):
@@ -109,7 +109,7 @@ def test_pricing_finds_the_cycle_cover_that_all_the_edges_give(monkeypatch):
 @pytest.mark.parametrize("b", [1, 2, 4])
 def test_a_graph_without_changes_gives_the_edges_of_b_matching(b):
     rng = np.random.default_rng(b)
-    for _ in range(40):
+    for _ in range(scaled(40)):
         weights = hard_graph(rng, rng.integers(1, 60))
         graph = GadgetGraph(weights, [b] * len(weights))
         assert gadget_b_matching(graph).edges == b_matching(weights, b)

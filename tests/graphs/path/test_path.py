@@ -12,11 +12,12 @@ from harness.common.clock import NEVER
 from harness.errors import InputError, SolverError
 from harness.graphs.path import certified as path_step
 from harness.graphs.path import exact
-from harness.graphs.path.bound import forest_bound
-from harness.graphs.path.certified import heavy_path
+from harness.graphs.path.bound import tune_penalties
+from harness.graphs.path.certified import certified_path
 from harness.graphs.path.exact import cp_sat, subset_dp
 from harness.graphs.path.search import local_search
 from tests.graphs.references import cliques, hard_graph, heaviest_path_weight, symmetric, weigh
+from tests.settings import scaled
 
 CERTIFIED = Fraction(7, 9)
 
@@ -26,9 +27,14 @@ def path_weight(weights, path):
     return weigh(weights, pairwise(path))
 
 
+def heavy_path(weights, share):
+    found = certified_path(weights, share)
+    return found.vertices, found.bound, found.proof
+
+
 def test_each_share_is_reached_under_a_true_bound():
     rng = np.random.default_rng(1)
-    for _ in range(120):
+    for _ in range(scaled(120)):
         weights = hard_graph(rng, rng.choice([1, 2, 4, 5, 6, 6, 7, 8]))
         optimum = heaviest_path_weight(weights)
         assert path_weight(weights, subset_dp(weights)) == optimum
@@ -40,7 +46,7 @@ def test_each_share_is_reached_under_a_true_bound():
 def test_serdyukovs_path_needs_no_search_for_three_quarters(monkeypatch):
     monkeypatch.delattr(path_step, "local_search")
     rng = np.random.default_rng(2)
-    for weights in [cliques([3] * 10), *(hard_graph(rng, 30) for _ in range(200))]:
+    for weights in [cliques([3] * 10), *(hard_graph(rng, 30) for _ in range(scaled(200)))]:
         path, bound, proof = heavy_path(weights, Fraction(3, 4))
         assert 4 * path_weight(weights, path) >= 3 * bound
         assert proof in ("two_matching", "matching")
@@ -48,7 +54,7 @@ def test_serdyukovs_path_needs_no_search_for_three_quarters(monkeypatch):
 
 def test_local_search_loses_no_weight_and_joins_loose_pieces():
     rng = np.random.default_rng(3)
-    for _ in range(300):
+    for _ in range(scaled(300)):
         weights = hard_graph(rng, rng.integers(2, 40))
         start = rng.permutation(len(weights)).tolist()
         found = local_search(weights, start, rng.choice([0, 10**9]), NEVER)
@@ -59,16 +65,16 @@ def test_local_search_loses_no_weight_and_joins_loose_pieces():
 
 def test_the_forest_bound_is_never_below_the_optimum():
     rng = np.random.default_rng(4)
-    for _ in range(100):
+    for _ in range(scaled(100)):
         weights = hard_graph(rng, rng.integers(2, 13))
         optimum = path_weight(weights, subset_dp(weights))
-        assert forest_bound(weights, optimum * 3 // 4, 0, NEVER) >= optimum
+        assert tune_penalties(weights, optimum * 3 // 4, 0, NEVER)[0] >= optimum
 
 
 def test_the_forest_bound_sees_subtours_and_degrees_at_once():
     weights = cliques([3] * 4 + [1] * 12)
     weights[12, 13:] = weights[13:, 12] = 1  # a star, of which a path takes two edges
-    assert forest_bound(weights, 10, 10, NEVER) == 10
+    assert tune_penalties(weights, 10, 10, NEVER)[0] == 10
 
 
 def test_triangles_beside_a_matching_need_the_forest_bound():
@@ -80,7 +86,7 @@ def test_triangles_beside_a_matching_need_the_forest_bound():
 @pytest.mark.parametrize("share", [Fraction(1, 2), CERTIFIED, Fraction(1)])
 def test_cp_sat_stops_only_with_a_true_bound_and_its_share(share):
     rng = np.random.default_rng(5)
-    for _ in range(15):
+    for _ in range(scaled(15)):
         weights = hard_graph(rng, 12)
         optimum = path_weight(weights, subset_dp(weights))
         path, bound = cp_sat(weights, list(range(12)), int(weights.sum()), share, NEVER)
@@ -104,8 +110,8 @@ def test_the_last_resort_takes_each_component_when_no_bound_is_close(
     weights, optimum, proof, monkeypatch
 ):
     monkeypatch.setattr(path_step, "tune_penalties", lambda *_: (10**6, []))
-    found = heavy_path(weights, Fraction(1))
-    assert (path_weight(weights, found.vertices), *found[1:]) == (optimum, optimum, proof)
+    path, *bound_and_proof = heavy_path(weights, Fraction(1))
+    assert (path_weight(weights, path), *bound_and_proof) == (optimum, optimum, proof)
 
 
 @pytest.mark.parametrize("count", [2, 4, 40])
@@ -136,9 +142,18 @@ def long_cp_sat_run(deadline):
     cp_sat(weights, list(range(120)), 10**6, Fraction(1), deadline)
 
 
-def test_cp_sat_out_of_time_is_a_timeout():
+def test_cp_sat_out_of_time_is_a_timeout(monkeypatch):
+    from ortools.sat.python.cp_model import CpSolver
+
+    solve = CpSolver.solve
+
+    def out_of_time(solver, model):
+        solver.parameters.max_time_in_seconds = 0
+        return solve(solver, model)
+
+    monkeypatch.setattr(CpSolver, "solve", out_of_time)
     with pytest.raises(TimeoutError):
-        long_cp_sat_run(time.monotonic() + 0.5)
+        long_cp_sat_run(NEVER)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal to its own thread")

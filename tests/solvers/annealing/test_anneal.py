@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 
 import harness
+from harness.common.clock import NEVER
 from harness.solvers.annealing.chain import CountingChain
-from harness.solvers.annealing.cooling import _nearest, anneal
+from harness.solvers.annealing.cooling import _nearest
+from harness.solvers.annealing.proposals import VALUE
+from harness.solvers.annealing.race import anneal
 from harness.solvers.base import Task
 from harness.solvers.search.incumbent import Incumbent
 from tests.oracles import plain_count, reference_cases
@@ -16,21 +19,24 @@ def test_incremental_values_match_a_recount(b, rows, cols, density):
     chain = CountingChain(Incumbent(matrix, b), _nearest(matrix, Task(matrix)), 1)
     chain.hot, chain.enough = 5.0, matrix.size
     for _ in chain.cool(Task(matrix), 20_000):
-        assert [plain_count(matrix, order[1:-1], b) for order in chain.orders[:2]] == list(
-            chain.chain[:2]
-        )
+        assert plain_count(matrix, chain.order, b) == chain.chain[VALUE]
+        assert plain_count(matrix, chain.best_order, b) == chain.value
 
 
 def test_small_reference_optima_are_reached():
     for _, matrix, optimum in reference_cases():
-        assert harness.solve(matrix, "anneal", iterations=300_000).value == optimum
+        assert (
+            harness.solve(matrix, "anneal", iterations=300_000, time_limit=NEVER).value == optimum
+        )
 
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_iteration_budget_gives_the_same_order_for_the_same_seed(threads):
     matrix = np.random.default_rng(1).random((40, 30)) < 0.4
     first, again, other = (
-        harness.solve(matrix, "anneal", iterations=50_000, seed=seed, threads=threads).order
+        harness.solve(
+            matrix, "anneal", iterations=50_000, seed=seed, threads=threads, time_limit=NEVER
+        ).order
         for seed in (1, 1, 2)
     )
     assert first == again != other

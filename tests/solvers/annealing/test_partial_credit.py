@@ -1,22 +1,23 @@
 import json
-import os
-import signal
-import threading
 from itertools import groupby
 
 import numpy as np
 import pytest
 
 import harness
+from harness.common.clock import NEVER
 from harness.problem.bounds import known_optimum
 from harness.solvers.annealing import credit_moves
 from harness.solvers.annealing.chain import CountingChain
 from harness.solvers.annealing.cooling import _nearest
 from harness.solvers.annealing.credit_chain import CreditChain
+from harness.solvers.annealing.proposals import VALUE
 from harness.solvers.annealing.race import Race
 from harness.solvers.base import Task
 from harness.solvers.search.incumbent import Incumbent
+from tests.interrupts import ended_by_ctrl_c
 from tests.oracles import ROOT, awkward_matrix, brute_force, matrix_of, plain_count
+from tests.settings import scaled
 
 
 def uniform(rows, cols, density):
@@ -28,7 +29,7 @@ def build(kind, matrix, b):
 
 
 def anneal(matrix, b, iterations, **options):
-    options = {"time_limit": 600, **options}
+    options = {"time_limit": NEVER, **options}
     return harness.solve(matrix, "anneal", bandpass_number=b, iterations=iterations, **options)
 
 
@@ -44,15 +45,15 @@ def test_each_move_changes_the_value_and_the_energy_as_a_recount_does(b, rows, c
     matrix = uniform(rows, cols, density)
     chain = build(CreditChain, matrix, b)
     arrays = chain.cells, chain.near, chain.orders, chain.strips, chain.chain
-    order = chain.orders[0, 1:-1]
+    order = chain.order
     for cap, credit in [(1, 1.0), (b // 2, 0.625)] * 20:
         before = plain_energy(matrix, order, b, cap, credit)
-        uphill = credit_moves.metropolis_with_credit(*arrays, b, cap, credit, 1e9, 1, matrix.size)
+        uphill = credit_moves.metropolis(*arrays, b, cap, credit, 1e9, 1, matrix.size)
         assert uphill == (plain_energy(matrix, order, b, cap, credit) > before)
         # Within one call, each move relies on the strips that the moves before it have updated.
-        credit_moves.metropolis_with_credit(*arrays, b, cap, credit, 3.0, 200, matrix.size)
-        values = [plain_count(matrix, line[1:-1], b) for line in chain.orders[:2]]
-        assert values == list(chain.chain[:2])
+        credit_moves.metropolis(*arrays, b, cap, credit, 3.0, 200, matrix.size)
+        assert plain_count(matrix, order, b) == chain.chain[VALUE]
+        assert plain_count(matrix, chain.best_order, b) == chain.value
 
 
 def test_the_largest_b_overflows_no_lane():
@@ -61,14 +62,14 @@ def test_the_largest_b_overflows_no_lane():
     matrix[b - 1 :: b] = 0  # four strips that are each a 1 short of a bandpass
     chain = build(CreditChain, matrix, b)
     for _ in chain.cool(Task(matrix, b), 3000):
-        assert chain.chain[0] == plain_count(matrix, chain.orders[0, 1:-1], b)
+        assert chain.chain[VALUE] == plain_count(matrix, chain.order, b)
     assert chain.value > 0
 
 
 @pytest.mark.parametrize("b", [3, 4, 5])
 def test_small_optima_are_reached(b):
     rng = np.random.default_rng(b)
-    for _ in range(20):
+    for _ in range(scaled(20)):
         matrix = awkward_matrix(rng, 7, rng.choice([4, 12, 80]))
         assert anneal(matrix, b, 30_000).value == brute_force(matrix, b)
 
@@ -126,8 +127,5 @@ def test_the_same_seed_and_iterations_give_the_same_order(rows, threads):
 def test_the_deadline_and_ctrl_c_end_a_search_that_meets_no_bound(rows, threads):
     matrix = uniform(rows, 30, 0.5)
     assert anneal(matrix, 5, None, time_limit=0.05, threads=threads).status == "feasible"
-    timer = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
-    timer.start()
-    with pytest.raises(KeyboardInterrupt):
-        anneal(matrix, 5, None, time_limit=60, threads=threads)
-    timer.join()
+    with ended_by_ctrl_c():
+        anneal(matrix, 5, None, threads=threads)

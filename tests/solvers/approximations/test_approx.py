@@ -26,6 +26,7 @@ from tests.graphs.references import (
     weigh,
 )
 from tests.oracles import ROOT, awkward_matrix, brute_force, plain_count, reference_cases
+from tests.settings import scaled
 
 VARIANTS = [
     ("approx", {}, Fraction(227, 426), Fraction(7, 9)),
@@ -114,6 +115,7 @@ def verify(matrix, solution, path_share):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "params", "guarantee", "path_share"), VARIANTS)
 def test_the_certificate_is_accepted_on_every_reference_case(name, params, guarantee, path_share):
     assert builtin(name).guarantee(2, params) == guarantee
@@ -128,7 +130,7 @@ def test_degenerate_matrices_are_ordinary_inputs():
     plain = [
         np.full((rows, cols), cell) for rows in (1, 2, 3) for cols in (1, 3) for cell in (0, 1)
     ]
-    for matrix in [*plain, *(awkward_matrix(rng, max_rows=6) for _ in range(30))]:
+    for matrix in [*plain, *(awkward_matrix(rng, max_rows=6) for _ in range(scaled(30)))]:
         optimum = brute_force(matrix)
         for name, params, guarantee, path_share in VARIANTS:
             solution = harness.solve(matrix, name, params=params)

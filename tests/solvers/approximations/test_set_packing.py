@@ -5,12 +5,13 @@ import pytest
 
 import harness
 from tests.oracles import awkward_matrix, brute_force
+from tests.settings import scaled
 
 
 @pytest.mark.parametrize("b", [2, 3, 4])
 def test_the_guarantee_holds_against_brute_force(b):
     rng = np.random.default_rng(b)
-    for _ in range(200):
+    for _ in range(scaled(200)):
         matrix = awkward_matrix(rng)
         solution = harness.solve(matrix, "set-packing", bandpass_number=b)
         assert (
@@ -21,7 +22,7 @@ def test_the_guarantee_holds_against_brute_force(b):
 @pytest.mark.parametrize("b", [2, 3, 4])
 def test_each_set_is_the_heaviest_that_is_left(b):
     rng = np.random.default_rng(b)
-    for _ in range(40):
+    for _ in range(scaled(40)):
         matrix = awkward_matrix(rng, 13, 90)
         left = list(harness.solve(matrix, "set-packing", bandpass_number=b).order)
         while len(left) >= b:

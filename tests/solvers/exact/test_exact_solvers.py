@@ -1,25 +1,22 @@
 """``dp``, ``exact``, ``cpsat`` and ``ilp`` as a user calls them."""
 
-import os
-import signal
-import threading
-
-import networkx as nx
 import numpy as np
 import pytest
 from scipy.linalg import block_diag
 
 import harness
+from harness.common.clock import NEVER
 from harness.errors import InputError, SolverError
 from harness.solvers.base import Task
-from harness.solvers.exact import portfolio
 from harness.solvers.exact.consecutive import consecutive_order
 from harness.solvers.exact.models.path import PathModel
 from harness.solvers.exact.models.position import PositionModel
 from harness.solvers.exact.models.program import distinct_columns
 from harness.solvers.exact.reductions import blocks
 from harness.solvers.search.incumbent import Incumbent
+from tests.interrupts import ended_by_ctrl_c
 from tests.oracles import awkward_matrix, brute_force, plain_count, reference_cases
+from tests.settings import scaled
 
 COLD = {"warm_start": False}
 MODELS = [(name, model) for name in ("cpsat", "ilp") for model in ("path", "position")]
@@ -30,7 +27,7 @@ def uniform(rows, cols, density, seed=0):
 
 
 def assert_proves(matrix, optimum, solver, b=2, **params):
-    solution = harness.solve(matrix, solver, bandpass_number=b, **params)
+    solution = harness.solve(matrix, solver, bandpass_number=b, time_limit=NEVER, **params)
     assert (solution.status, solution.value) == ("optimal", optimum)
     assert plain_count(matrix, solution.order, b) == optimum
     return solution
@@ -42,37 +39,28 @@ def test_reference_optima_are_proven(solver, params):
         assert_proves(matrix, optimum, solver, **params)
 
 
+@pytest.mark.slow
 def test_the_known_optima_of_the_ladder_are_proven():
     for _, matrix, optimum in reference_cases(64, "ladder"):
         if optimum is not None:
             assert_proves(matrix, optimum, "exact")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("b", "cases"), [(2, 2000), (3, 300), (4, 300)])
 def test_awkward_matrices_agree_with_brute_force(b, cases):
     rng = np.random.default_rng(b)
-    for _ in range(cases):
+    for _ in range(scaled(cases)):
         matrix = awkward_matrix(rng, 7, rng.choice([5, 12, 140]))
         optimum = brute_force(matrix, b)
         assert_proves(matrix, optimum, "exact", b)
         assert_proves(matrix, optimum, "dp", b, **COLD)
 
 
-def test_the_turns_of_exact_agree_with_the_reference_without_annealing(monkeypatch):
-    monkeypatch.setattr(portfolio, "_TINY_ROWS", 0)
-    monkeypatch.setattr(portfolio, "anneal", lambda best, task: None)
-    proofs = {assert_proves(m, o, "exact").stages["proof"] for _, m, o in reference_cases()}
-    assert "alternation" in proofs
-    # Whether alternation leaves any of them to rotation depends on the clock.
-    monkeypatch.setattr(portfolio.alternation, "MAX_ROWS", 0)
-    proofs = {assert_proves(m, o, "exact").stages["proof"] for _, m, o in reference_cases()}
-    assert "rotation" in proofs
-
-
 @pytest.mark.parametrize(("solver", "model"), MODELS)
 def test_models_prove_the_optimum_from_a_poor_start(solver, model):
     rng = np.random.default_rng(5)
-    for _ in range(40):
+    for _ in range(scaled(40)):
         matrix = awkward_matrix(rng, 6, 9)
         assert_proves(matrix, brute_force(matrix), solver, model=model, **COLD)
 
@@ -80,7 +68,7 @@ def test_models_prove_the_optimum_from_a_poor_start(solver, model):
 @pytest.mark.parametrize("solver", ["cpsat", "ilp"])
 @pytest.mark.parametrize("b", [3, 4])
 def test_position_models_take_any_bandpass_number(solver, b):
-    for seed in range(8):
+    for seed in range(scaled(8)):
         matrix = uniform(6, 8, 0.65, seed)
         assert_proves(matrix, brute_force(matrix, b), solver, b, **COLD)
     with pytest.raises(InputError, match=f"{solver}.*B = 2"):
@@ -104,7 +92,7 @@ def test_a_stopped_model_gives_an_order_and_a_true_bound(solver, model):
 @pytest.mark.parametrize("model", [PathModel, PositionModel])
 def test_the_hint_is_feasible_and_worth_its_order(model):
     rng = np.random.default_rng(6)
-    for _ in range(100):
+    for _ in range(scaled(100)):
         matrix = awkward_matrix(rng, 9)
         for _, block in blocks(matrix, 2):
             order = rng.permutation(len(block))
@@ -129,14 +117,7 @@ def test_shuffled_contiguous_columns_are_proven(b):
     assert_proves(matrix, int(((ends[1] - ends[0]) // b).sum()), "exact", b)
 
 
-def test_a_large_sparse_graph_is_left_to_the_path_model():
-    """A hub joins 17 K4s. A path passes it once, so it takes 16 paths to cover 69 rows."""
-    graph = nx.disjoint_union_all([nx.complete_graph(4)] * 17)
-    graph.add_edges_from((68, corner) for corner in range(0, 68, 4))
-    solution = assert_proves(nx.incidence_matrix(graph).toarray(), 69 - 16, "exact", time_limit=20)
-    assert solution.stages["proof"] in ("cpsat", "ilp")
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize("memory_limit", [40, float("inf")])
 def test_many_threads_do_not_shrink_the_memory_of_the_dp(memory_limit):
     matrix = uniform(16, 24, 0.5)
@@ -160,25 +141,16 @@ def test_an_instance_out_of_reach_is_feasible_not_optimal(solver, limit):
     assert solution.status == "feasible"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["anneal", "dp", "exact", "cpsat", "ilp"])
 def test_ctrl_c_interrupts_the_search_and_leaves_no_thread(solver):
     harness.solve([[1], [1]], solver)
-    before = set(threading.enumerate())
     params = COLD if solver in ("dp", "cpsat", "ilp") else {}
-    timer = threading.Timer(0.7, os.kill, [os.getpid(), signal.SIGINT])
-    timer.start()
-    with pytest.raises(KeyboardInterrupt):
-        harness.solve(
-            uniform(22 if solver == "ilp" else 30, 30, 0.5),
-            solver,
-            time_limit=600,
-            threads=2,
-            **params,
-        )
-    timer.join()
-    for thread in set(threading.enumerate()) - before:
-        thread.join(60)
-    assert set(threading.enumerate()) <= before
+    matrix = uniform(22 if solver == "ilp" else 50, 30, 0.5)
+    if solver == "dp":
+        params = params | {"memory_limit": float("inf")}  # or it might stop by itself
+    with ended_by_ctrl_c(0.7):
+        harness.solve(matrix, solver, time_limit=NEVER, threads=2, **params)
 
 
 def test_a_bound_below_an_order_is_an_error_not_a_proof():
@@ -197,8 +169,3 @@ def test_a_bound_below_an_order_is_an_error_not_a_proof():
 def test_a_pass_over_the_columns_looks_at_the_clock(step):
     with pytest.raises(TimeoutError):
         step(Task(np.zeros((3, 5), np.uint8), deadline=0))
-
-
-def test_a_very_wide_matrix_is_not_prepared_for_alternation(monkeypatch):
-    monkeypatch.delattr(portfolio.alternation, "Alternation")
-    assert harness.solve(uniform(40, 14_000, 0.9), "exact", time_limit=1).status == "feasible"

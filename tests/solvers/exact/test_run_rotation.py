@@ -3,9 +3,6 @@
 ``BANDPASS_ROTATION_CASES`` sets how many matrices meet brute force for each B.
 """
 
-import os
-import signal
-import threading
 import time
 from fractions import Fraction
 
@@ -13,15 +10,18 @@ import numpy as np
 import pytest
 
 import harness
+from harness.errors import DoesNotApplyError
 from harness.solvers.base import Task
 from harness.solvers.exact.rotation_tree import ALLOWANCE, UNIT
 from harness.solvers.exact.run_rotation import RunRotation
 from harness.solvers.exact.subset_dp import SubsetDP
 from harness.solvers.search.incumbent import Incumbent
+from tests.interrupts import ended_by_ctrl_c
 from tests.oracles import awkward_matrix, brute_force, plain_count, reference_cases
+from tests.settings import scaled
 from tests.solvers.exact.run_rotation_reference import run_rotation
 
-CASES = int(os.environ.get("BANDPASS_ROTATION_CASES", 60))
+CASES = scaled(60, "BANDPASS_ROTATION_CASES")
 
 
 def uniform(rows, cols, density, seed=0):
@@ -89,24 +89,24 @@ def test_it_takes_61_rows_and_refuses_more():
     matrix = np.ones((62, 3), np.uint8)
     matrix[[0, 60], 0] = matrix[[5, 60], 1] = 0
     assert_optimum(RunRotation(matrix[:61], 4), matrix[:61], 4, 14 + 14 + 15)
-    with pytest.raises(MemoryError, match="up to 61"):
+    with pytest.raises(DoesNotApplyError, match="up to 61"):
         RunRotation(matrix, 4)
 
 
 @pytest.mark.parametrize("b", [3, 4, 5])
 def test_it_keeps_the_same_windows_as_the_plain_reference(b):
     rng = np.random.default_rng(b)
-    for case in range(12):
+    for case in range(scaled(12)):
         matrix = awkward_matrix(rng, 5, 8 if case % 4 else 40)
         search, optimum = mistuned(matrix, b, rng, 0.5), brute_force(matrix, b)
         rows = [tuple(row) for row in search.matrix.tolist()]
         for target in (optimum, optimum + 1):
-            tables = search._tables_and_roots(target)[0]
+            tables = search._tree(target)[0]
             numbers = [[Fraction(x, UNIT) for x in line] for line in tables[:3].tolist()]
             assert 0 <= sum(numbers[ALLOWANCE]) - (int(matrix.sum()) - search.b * target) < 0.001
             reached, windows = run_rotation(rows, search.b, target, numbers)
             assert reached == (target == optimum)
-            assert search._sample(target, 1000)[0] == windows  # wider than the tree, so exact
+            assert search._sample(target)[0] == windows  # wider than the tree, so exact
 
 
 def test_tuning_shrinks_the_tree():
@@ -134,12 +134,7 @@ def test_a_search_that_is_stopped_at_a_random_time_leaves_a_true_bound():
 def test_the_deadline_and_ctrl_c_stop_a_long_search_and_leave_no_thread():
     matrix = uniform(50, 40, 0.5)
     search, target = RunRotation(matrix, 3), int(matrix.sum()) // 4
-    before = set(threading.enumerate())
     with pytest.raises(TimeoutError):
         search.reach(target, Task(matrix, 3, deadline=time.monotonic() + 0.05))
-    timer = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
-    timer.start()
-    with pytest.raises(KeyboardInterrupt):
-        search.reach(target, Task(matrix, 3, threads=2).within(60))
-    timer.join()
-    assert set(threading.enumerate()) <= before
+    with ended_by_ctrl_c():
+        search.reach(target, Task(matrix, 3, threads=2))

@@ -19,6 +19,7 @@ from tests.oracles import (
     reference_cases,
     subset_optimum,
 )
+from tests.settings import scaled
 
 
 def tuned(matrix):
@@ -46,15 +47,17 @@ def assert_finds_exactly(search, matrix, optimum, b=2, threads=1):
     assert search.reach(optimum + 1, task) is None
 
 
+@pytest.mark.slow
 @each_search
 def test_search_agrees_with_brute_force(build):
     rng = np.random.default_rng(1)
-    for _ in range(400):
+    for _ in range(scaled(400)):
         matrix = awkward_matrix(rng, 7, rng.choice([4, 12, 150]))
         if len(matrix) > 1:
             assert_finds_exactly(build(matrix), matrix, brute_force(matrix))
 
 
+@pytest.mark.slow
 @each_search
 def test_search_agrees_with_the_reference_optima(build):
     for _, matrix, optimum in reference_cases(11 if build is mistuned else 13):
@@ -65,11 +68,12 @@ def test_search_agrees_with_the_reference_optima(build):
 @pytest.mark.parametrize("b", [3, 4, 5])
 def test_dp_agrees_with_brute_force_for_longer_bandpasses(b):
     rng = np.random.default_rng(b)
-    for _ in range(200):
+    for _ in range(scaled(200)):
         matrix = awkward_matrix(rng, 7, rng.choice([4, 12, 150]))
         assert_finds_exactly(SubsetDP(matrix, b, 500), matrix, brute_force(matrix, b), b)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("b", [2, 3])
 def test_dp_agrees_with_an_unpruned_dp_where_lone_ones_are_bounded(b):
     rng = np.random.default_rng(b)
@@ -78,11 +82,12 @@ def test_dp_agrees_with_an_unpruned_dp_where_lone_ones_are_bounded(b):
         assert_finds_exactly(SubsetDP(matrix, b, 500), matrix, subset_optimum(matrix, b), b)
 
 
+@pytest.mark.slow
 def test_searches_agree_past_the_reach_of_brute_force(monkeypatch):
     """Long strips, twins, and a DP whose layers are cut into many jobs."""
     monkeypatch.setattr(subset_dp, "_STATES_PER_JOB", 300)
     rng = np.random.default_rng(2)
-    for case in range(12):
+    for case in range(scaled(12)):
         density = (0.25, 0.5, 0.65, 0.75)[case % 4]
         matrix = (rng.random((rng.integers(13, 16), rng.choice([14, 24]))) < density).view(np.uint8)
         matrix[0] = matrix[case % 3]
@@ -111,7 +116,7 @@ def test_a_search_that_is_stopped_proves_nothing(build):
 def test_consecutive_ones_are_found_exactly_when_they_exist():
     rng = np.random.default_rng(4)
     answers = set()
-    for _ in range(600):
+    for _ in range(scaled(600)):
         rows, cols = rng.integers(2, 8), rng.integers(1, 7)
         ends = np.sort(rng.integers(0, rows + 1, (2, cols)), axis=0)
         position = np.arange(rows)[:, None]

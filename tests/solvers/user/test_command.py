@@ -50,6 +50,7 @@ FATES = {
 }
 
 
+@pytest.mark.slow
 def test_each_bad_program_gets_its_cause_and_the_others_go_on(bandpass):
     limits = {"hangs": "time_limit = 0.5"}
     blocks = [program(name, code, limits.get(name, "")) for name, (code, _, _) in FATES.items()]
@@ -83,6 +84,7 @@ print([sys.stdin.read(), sys.argv[1:], *settings], file=sys.stderr)"""
     assert results.solution("m", "echo[a=0.5]").output == f"{expected!r}\n"
 
 
+@pytest.mark.slow
 def test_the_key_follows_the_executable_and_its_script_and_not_their_folder():
     script = f'[[solvers]]\ncommand = [{json.dumps(sys.executable)}, "-S", "other"]'
     program("other", "print(*range(rows))", folder="a")
@@ -123,6 +125,7 @@ def test_a_program_that_cannot_start_is_refused_before_any_run(bandpass, command
     assert (answer.code, cause in answer.err) == (2, True), answer.err
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("g++"), reason="needs a C++ compiler")
 def test_the_manuals_program_gives_the_orders_of_its_python_twin():
     python, toml = (blocks("docs/own-solver.md", kind) for kind in ("python", "toml"))

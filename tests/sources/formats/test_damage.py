@@ -7,6 +7,7 @@ import pytest
 
 from harness import InputError
 from tests.oracles import ROOT
+from tests.settings import scaled
 
 SAMPLES = sorted((ROOT / "instances/formats").iterdir())
 SCRAPS = [
@@ -30,10 +31,11 @@ def mutated(data, rng):
     return data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
 def test_a_mutated_file_gives_a_matrix_or_one_line_that_names_it(sample, load):
     rng, messages = np.random.default_rng(3), []
-    for _ in range(400):
+    for _ in range(scaled(400)):
         try:
             load(mutated(sample.read_bytes(), rng), sample.name)
         except InputError as error:
@@ -56,10 +58,11 @@ def test_a_file_read_as_the_wrong_format_never_gives_a_traceback(sample, load):
     assert shapes & {(5, 6), (5, 5)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("junk", ["2", "7", "-1", "0.5", "x", "nan", "#DIV/0!", "#N/A", "10", ""])
 def test_one_bad_cell_is_refused_at_its_line_and_never_taken_for_a_label(junk, load):
     rng = np.random.default_rng(4)
-    for _ in range(300):
+    for _ in range(scaled(300)):
         rows, cols = rng.integers(3, 7, 2)
         table = rng.integers(2, size=(rows, cols)).astype(str).tolist()
         row = rng.choice([0, rng.integers(rows)])

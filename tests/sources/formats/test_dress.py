@@ -5,7 +5,6 @@
 
 import gzip
 import io
-import os
 import random
 import re
 import shlex
@@ -14,8 +13,9 @@ import pytest
 from openpyxl import Workbook
 
 from harness import InputError
+from tests.settings import scaled
 
-CASES = int(os.environ.get("DRESS_CASES", 500))
+CASES = scaled(500, "DRESS_CASES")
 SPELLINGS = [
     *[("0", "1")] * 4,
     *[("0.0", "1.0"), ("FALSE", "TRUE"), ("FALSCH", "WAHR"), ("FAUX", "VRAI"), ("ЛОЖЬ", "ИСТИНА")],
@@ -100,6 +100,7 @@ def shown(rows):
     return "\n".join(map(",".join, rows))
 
 
+@pytest.mark.slow
 def test_a_dressed_matrix_is_read_exactly(load):
     rng = random.Random(1)
     for _ in range(CASES):
@@ -112,6 +113,7 @@ def test_a_dressed_matrix_is_read_exactly(load):
         assert found == dress.matrix, shown(rows)
 
 
+@pytest.mark.slow
 def test_a_spoiled_matrix_is_refused_and_every_suggested_flag_works(load):
     rng, suggestions = random.Random(2), 0
     for _ in range(CASES):

@@ -10,6 +10,7 @@ from scipy import io, sparse
 
 import harness
 from tests.oracles import awkward_matrix
+from tests.settings import scaled
 
 
 def labelled(matrix):
@@ -61,6 +62,7 @@ SAVERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAVERS)
 def test_a_matrix_saved_by_a_library_reads_back_with_no_flag(name, tmp_path):
     rng = np.random.default_rng(7)
@@ -77,7 +79,7 @@ def test_pandas_numbering_on_one_side_is_labels_or_else_names_the_flag(options, 
     """The numbers 0 and 1 are also values, and a lone 2 may be a slip."""
     rng, path = np.random.default_rng(1), tmp_path / "m.csv"
     flag = "row-labels" if "header" in options else "column-labels"
-    for _ in range(150):
+    for _ in range(scaled(150)):
         matrix = awkward_matrix(rng, 6, 6)
         if min(matrix.shape) == 1:
             continue
@@ -93,13 +95,14 @@ def test_pandas_numbering_on_one_side_is_labels_or_else_names_the_flag(options, 
         assert f"--format {flag}" in said
 
 
+@pytest.mark.slow
 def test_a_typed_table_reads_whatever_its_dress(load):
     rng = np.random.default_rng(2)
 
     def pick(*choices):
         return choices[rng.integers(len(choices))]
 
-    for _ in range(2000):
+    for _ in range(scaled(2000)):
         matrix = awkward_matrix(rng, 6, 6)
         separator = pick(" ", "  ", "\t", ",", ", ", ";", "; ")
         spellings = [("0", "1"), ("0.0", "1.0"), ("0.000e+00", "1.000e+00"), ("FALSE", "True")]
@@ -136,7 +139,7 @@ GRAPH_SAVERS = {
 
 @pytest.mark.parametrize("name", GRAPH_SAVERS)
 def test_a_graph_saved_by_networkx_gives_its_incidence_matrix(name, tmp_path):
-    for seed in range(30):
+    for seed in range(scaled(30)):
         graph = nx.connected_watts_strogatz_graph(6 + 3 * seed, 4, 0.4, seed=seed)
         GRAPH_SAVERS[name](graph, tmp_path / name)
         columns = harness.read(tmp_path / name).matrix.T.tolist()

@@ -9,6 +9,7 @@ from harness import InputError, generate
 from harness.problem.bounds import known_optimum
 from harness.sources import GENERATORS, check_params, family_size
 from tests.oracles import brute_force, plain_count
+from tests.settings import scaled
 
 FAMILIES = "random regular small-world scale-free tree grid path cycle star complete".split()  # noqa: SIM905
 PLANTED = [
@@ -33,7 +34,7 @@ def graph_of(instance):
 
 @pytest.mark.parametrize(("name", "params"), PLANTED, ids=str)
 def test_a_recorded_optimum_is_that_of_brute_force(name, params):
-    for seed in range(12):
+    for seed in range(scaled(12)):
         instance = generate(name, seed=seed, rows=8 if seed == 0 else 6, **params)
         assert known_optimum(instance) == plain_count(instance.matrix, instance.planted_order)
         for b in (2, 3):
@@ -50,7 +51,7 @@ def test_a_recorded_optimum_is_that_of_the_exact_solver(name, params):
 
 @pytest.mark.parametrize(("name", "rows"), list(product(["planted", "strips"], range(1, 6))))
 def test_the_smallest_shapes_have_their_optimum_too(name, rows):
-    for seed in range(10):
+    for seed in range(scaled(10)):
         instance = generate(name, seed=seed, rows=rows, cols=3, density=0.6)
         assert known_optimum(instance) == brute_force(instance.matrix)
 

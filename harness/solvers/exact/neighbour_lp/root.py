@@ -15,6 +15,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from harness.errors import DoesNotApplyError
+from harness.problem.instance import Matrix
 from harness.solvers.base import Task
 from harness.solvers.exact.neighbour_lp import certificate, rounds
 from harness.solvers.exact.neighbour_lp.relaxation import Relaxation, to_units
@@ -28,8 +30,23 @@ PROOF = "neighbour-lp"
 _FIRST_PAIRS = 24  # per row
 _HOT, _COOLING, _COLD = 0.07, 0.72, 0.004
 _MAX_STAGES = 24
+_MAX_ROWS = 65_535
 _JOB_SECONDS = 0.02
 _BYTES_PER_PAIR, _BYTES_PER_ENTRY = 36, 48  # of all pairs, and of the listed ones, at their peak
+
+# Rough speeds of one core, in seconds per step. They size the jobs and the turns, and no bound.
+_ROUND_STEP = 1e-10  # a shared 1 of two listed pairs of a row
+_ROUND_OVERHEAD = 80  # steps for each shared 1 of a listed pair
+_VERIFIER_TRIPLE_STEP = 2e-11  # a shared 1 of three rows
+_VERIFIER_PAIR_STEP = 1e-9  # a column of two rows
+
+
+def obstacle(matrix: Matrix) -> str | None:
+    """Why the LP does not apply to this matrix, or ``None`` if it does."""
+    too_full = matrix.shape[1] > MAX_ONES and matrix.sum(axis=1).max() > MAX_ONES
+    if len(matrix) > _MAX_ROWS or too_full:
+        return f"the neighbour LP takes up to {_MAX_ROWS:,} rows of up to {MAX_ONES:,} 1s"
+    return None
 
 
 class RootBound:
@@ -53,11 +70,13 @@ class RootBound:
 
     def round_seconds(self, pairs_per_row: float) -> float:
         """A rough time for one round on one thread, which sizes the jobs and the turns."""
-        return self.size * pairs_per_row * self._shared * (pairs_per_row + 80) * 1e-10
+        entries = self.size * pairs_per_row * self._shared
+        return entries * (pairs_per_row + _ROUND_OVERHEAD) * _ROUND_STEP
 
     @property
     def _verifier_seconds(self) -> float:
-        return self.size**2 * (self.size * self._shared * 2e-11 + self.best.matrix.shape[1] * 1e-9)
+        triples = self.size * self._shared * _VERIFIER_TRIPLE_STEP
+        return self.size**2 * (triples + self.best.matrix.shape[1] * _VERIFIER_PAIR_STEP)
 
     @property
     def first_stage_seconds(self) -> float:
@@ -68,8 +87,6 @@ class RootBound:
         per_pair = self._shared * _BYTES_PER_ENTRY + 3 * self.best.matrix.shape[1] + 100
         if self.size**2 * _BYTES_PER_PAIR + pairs * per_pair > self.memory_limit * 1e6:
             raise MemoryError(f"the neighbour LP needs over {self.memory_limit:g} MB")
-        if self.size > 1 << 16 or self.best.matrix.sum(axis=1).max() > MAX_ONES:
-            raise MemoryError(f"the neighbour LP takes up to 65,535 rows of up to {MAX_ONES:,} 1s")
 
     def tighten(self, task: Task) -> None:
         """Run stages until they no longer pay. After a ``TimeoutError`` it can be called again."""
@@ -86,6 +103,8 @@ class RootBound:
 
     def _list_pairs(self) -> None:
         if self._wanted is None:
+            if reason := obstacle(self.best.matrix):
+                raise DoesNotApplyError(reason)
             self.check_memory(self.size * min(self.size // 2, _FIRST_PAIRS))
             cells = self.relaxation.cells.astype(np.float32)
             cells -= cells.mean(axis=0)

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from harness.compiled import inlined, kernel
-from harness.solvers.exact.neighbour_lp.lanes import WIDTH, any_above, load, spread, store
+from harness.solvers.search.lanes import FLOAT_WIDTH as WIDTH
+from harness.solvers.search.lanes import any_above, load, spread, store
 
 Floats = NDArray[np.float32]
 Indices = NDArray[np.int64]

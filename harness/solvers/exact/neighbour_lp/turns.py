@@ -4,10 +4,12 @@ from functools import cached_property
 
 from harness.solvers.base import Task
 from harness.solvers.exact.neighbour_lp import branching
-from harness.solvers.exact.neighbour_lp.root import RootBound
+from harness.solvers.exact.neighbour_lp.root import RootBound, obstacle
 from harness.solvers.search.incumbent import Incumbent
 
-_NOTE = "neighbour_lp"
+NOTE = "neighbour_lp"  # the stage that says why the LP was skipped or stopped
+_FIRST_STAGE_SHARE = 0.25  # of a turn; a longer stage leaves no time to get below other bounds
+_NEAR_BOUND = 8  # a root so far above the bound at hand is not worth a branching
 _LONGEST_ROUND = 0.02  # seconds over all pairs; the branching sees a deadline only between nodes
 
 
@@ -21,27 +23,29 @@ class NeighbourLP:
         """Lower the bound at the root. If the matrix is too large for that, leave a note."""
         if self.root.finished:
             return
-        if (
-            not self.root.stages
-            and 4 * self.root.first_stage_seconds > task.time_left * task.threads
-        ):
-            self.best.notes[_NOTE] = "skipped: too large for the time limit"
+        if reason := obstacle(self.best.matrix):
+            self.best.notes[NOTE], self.root.finished = f"skipped: {reason}", True
             return
-        self.best.notes.pop(_NOTE, None)
+        affordable = _FIRST_STAGE_SHARE * task.time_left * task.threads
+        if not self.root.stages and self.root.first_stage_seconds > affordable:
+            self.best.notes[NOTE] = "skipped: too large for the time limit"
+            return
+        self.best.notes.pop(NOTE, None)
         try:
             self.root.tighten(task)
         except MemoryError as error:
             what = "stopped" if self.root.stages else "skipped"
-            self.best.notes[_NOTE] = f"{what}: {str(error) or 'out of memory'}"
+            self.best.notes[NOTE] = f"{what}: {str(error) or 'out of memory'}"
             self.root.finished = True
 
     @property
     def can_branch(self) -> bool:
         """Whether the root is tuned and near the bound at hand, and a node is cheap."""
         root = self.root
-        tuned = root.finished and root.bound < self.best.bound + 8 and _NOTE not in self.best.notes
+        tuned = root.finished and NOTE not in self.best.notes
+        near = root.bound < self.best.bound + _NEAR_BOUND
         small = root.size <= branching.MAX_ROWS and root.round_seconds(root.size) < _LONGEST_ROUND
-        return tuned and small
+        return tuned and near and small
 
     @cached_property
     def _branching(self) -> branching.Branching:
@@ -53,7 +57,7 @@ class NeighbourLP:
             if self.can_branch:
                 self._branching.descend(task)
         except MemoryError as error:
-            self.best.notes[_NOTE] = f"no branching: {str(error) or 'out of memory'}"
+            self.best.notes[NOTE] = f"no branching: {str(error) or 'out of memory'}"
 
     def seconds_needed(self) -> float:
         """A rough estimate of the branching's time for a proof. It is 0 before the first turn."""

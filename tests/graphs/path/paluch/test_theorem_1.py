@@ -1,6 +1,5 @@
 """Theorem 1 and the whole path. BANDPASS_PALUCH_CASES sets the size of the sample."""
 
-import os
 import random
 import time
 from itertools import combinations, pairwise, permutations, product
@@ -32,12 +31,14 @@ from tests.graphs.path.paluch.graphs import (
 )
 from tests.graphs.path.paluch.sweeps import THEOREM_1_BRANCHES, check_path
 from tests.graphs.references import hard_graph, heaviest_path_weight, symmetric, weigh
+from tests.settings import scaled
 
-CASES = int(os.environ.get("BANDPASS_PALUCH_CASES", 300))
+CASES = scaled(300, "BANDPASS_PALUCH_CASES")
 RARE_SEEDS = [1975, 2926]  # exact gadgets, and a triple edge
 SQUARE = [0, 1, 2, 3]
 
 
+@pytest.mark.slow
 def test_planted_graphs_keep_every_share_and_reach_every_branch():
     progress = Progress()
     for seed in [*range(CASES), *RARE_SEEDS]:

@@ -1,6 +1,5 @@
 """Theorem 2 alone. BANDPASS_PALUCH_CASES sets the size of the sample."""
 
-import os
 import re
 import time
 from itertools import combinations, product
@@ -29,12 +28,14 @@ from tests.graphs.path.paluch.sweeps import (
     check_theorem_2,
     coloured,
 )
+from tests.settings import scaled
 
-CASES = int(os.environ.get("BANDPASS_PALUCH_CASES", 300))
+CASES = scaled(300, "BANDPASS_PALUCH_CASES")
 RARE_MULTIGRAPHS = [447]  # a repaired colouring
 RARE_COLOURINGS = [109, 112, 785]  # postponed twins, an exchange, and a chain of twins
 
 
+@pytest.mark.slow
 def test_random_multigraphs_keep_four_fifths_and_reach_every_branch():
     progress = Progress()
     for seed in [*range(CASES), *RARE_MULTIGRAPHS]:

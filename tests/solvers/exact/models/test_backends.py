@@ -93,14 +93,15 @@ def test_scip_that_stopped_at_another_limit_has_proven_nothing(install, tmp_path
     assert solution.upper_bound >= brute_force(SMALL)
 
 
+@pytest.mark.slow
 @posix_only
 def test_a_program_that_overruns_is_ended_and_leaves_the_order_and_no_file(install, tmp_path):
-    install(pulp.COIN_CMD, path=program(tmp_path, "time.sleep(100)"))
+    install(pulp.COIN_CMD, path=program(tmp_path, "time.sleep(10**6)"))
     before = psutil.Process().children()
     solution = solve(SMALL, time_limit=0.3)
     assert (solution.status, solution.value) == ("feasible", harness.count_bandpasses(SMALL))
     assert not list((tmp_path / "scratch").iterdir())
-    psutil.wait_procs(set(psutil.Process().children()) - set(before), timeout=10)
+    psutil.wait_procs(set(psutil.Process().children()) - set(before))
     assert set(psutil.Process().children()) <= set(before)
 
 

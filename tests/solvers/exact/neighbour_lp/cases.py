@@ -11,8 +11,13 @@ import numpy as np
 from harness.solvers.exact.neighbour_lp.rules import no_rules
 from harness.solvers.exact.neighbour_lp.verifier import LIMIT, LOWEST, UNIT, Multipliers
 from tests.oracles import awkward_matrix
+from tests.settings import scaled
 
-SCALE = 20 if os.environ.get("BANDPASS_LONG_TESTS") else 1
+LONG = bool(os.environ.get("BANDPASS_LONG_TESTS"))
+
+
+def how_many(count):
+    return 20 * count if LONG else scaled(count)
 
 
 def uniform(rows, cols, density, seed=0):
@@ -21,7 +26,7 @@ def uniform(rows, cols, density, seed=0):
 
 def small_matrices(rng, count, max_rows=7):
     """Two rows or more, often with equal rows and rows of 0s, and with up to 140 columns."""
-    for _ in range(count * SCALE):
+    for _ in range(how_many(count)):
         while len(matrix := awkward_matrix(rng, max_rows, rng.choice([5, 12, 140]))) < 2:
             pass
         yield matrix

@@ -13,7 +13,7 @@ from harness.solvers.exact.neighbour_lp.rules import no_rules, propagate, requir
 from harness.solvers.exact.neighbour_lp.verifier import FORBIDDEN, FREE, REQUIRED
 from harness.solvers.search.incumbent import Incumbent
 from tests.oracles import all_orders, brute_force, plain_count, reference_cases
-from tests.solvers.exact.neighbour_lp.cases import SCALE, small_matrices
+from tests.solvers.exact.neighbour_lp.cases import LONG, how_many, small_matrices
 
 
 def cold(matrix):
@@ -28,6 +28,7 @@ def assert_proven(search, optimum):
     assert (plain_count(best.matrix, best.order), best.bound) == (optimum, optimum)
 
 
+@pytest.mark.slow
 def test_branching_agrees_with_brute_force():
     for matrix in small_matrices(np.random.default_rng(1), 100, max_rows=6):
         search = cold(matrix)
@@ -35,6 +36,7 @@ def test_branching_agrees_with_brute_force():
         assert_proven(search, brute_force(matrix))
 
 
+@pytest.mark.slow
 def test_branching_is_right_with_useless_multipliers(monkeypatch):
     rng = np.random.default_rng(2)
 
@@ -51,15 +53,17 @@ def test_branching_is_right_with_useless_multipliers(monkeypatch):
 
 def test_branching_that_is_stopped_again_and_again_reaches_the_reference_optima():
     rng, stops = np.random.default_rng(3), 0
-    for _, matrix, optimum in reference_cases(13 if SCALE > 1 else 10)[:: 1 if SCALE > 1 else 2]:
+    for _, matrix, optimum in reference_cases(13 if LONG else 10)[:: 1 if LONG else 2]:
         if len(matrix) < 2:
             continue
         search = cold(matrix)
+        longest = 0.001
         while not search.best.solved:
             with suppress(TimeoutError):
-                search.descend(Task(matrix, threads=2).within(rng.uniform(0, 0.001)))
+                search.descend(Task(matrix, threads=2).within(rng.uniform(0, longest)))
             assert search.best.bound >= optimum
             stops += 1
+            longest *= 1.01  # so that any machine gets to the end
         assert_proven(search, optimum)
     assert stops
 
@@ -84,7 +88,7 @@ def test_a_node_that_fails_stays_open(monkeypatch):
 
 def test_propagation_keeps_every_cycle_and_accepts_no_other():
     rng, answers = np.random.default_rng(4), set()
-    for _ in range(1000 * SCALE):
+    for _ in range(how_many(1000)):
         size = rng.integers(3, 8)
         orders = all_orders(size - 1)
         cycles = np.column_stack([orders, np.full(len(orders), size - 1)])

@@ -1,9 +1,6 @@
 """The stages of the bound, and what `exact` makes of it: proofs, certificates, notes and limits."""
 
 import json
-import os
-import signal
-import threading
 from contextlib import suppress
 
 import numpy as np
@@ -11,16 +8,18 @@ import pytest
 from scipy.linalg import block_diag
 
 import harness
+from harness.common.clock import NEVER
 from harness.solvers.base import Task
-from harness.solvers.exact import portfolio
 from harness.solvers.exact.neighbour_lp import root
 from harness.solvers.exact.neighbour_lp.root import RootBound
 from harness.solvers.exact.neighbour_lp.turns import NeighbourLP
 from harness.solvers.exact.reductions import solve_by_blocks
 from harness.solvers.search.incumbent import Incumbent
-from tests.oracles import ROOT, awkward_matrix, brute_force, matrix_of, reference_cases
-from tests.solvers.exact.neighbour_lp.cases import SCALE, uniform
+from tests.interrupts import ended_by_ctrl_c
+from tests.oracles import ROOT, awkward_matrix, brute_force, matrix_of, plain_count, reference_cases
+from tests.solvers.exact.neighbour_lp.cases import how_many, uniform
 from tests.solvers.exact.neighbour_lp.check_certificate import lp_bound, upper_bound
+from tests.solvers.exact.turns import solve_by_turns
 
 
 def only_the_lp(matrix, threads=1):
@@ -30,23 +29,25 @@ def only_the_lp(matrix, threads=1):
     return solve_by_blocks(Task(matrix, threads=threads), improve)
 
 
+@pytest.mark.slow
 def test_a_run_that_is_stopped_at_any_moment_has_a_true_bound(monkeypatch):
     """With few pairs listed at first, and with every round shared among the threads."""
     monkeypatch.setattr(root, "_FIRST_PAIRS", 1)
     rng, lowered = np.random.default_rng(1), 0
-    for case in range(300 * SCALE):
+    for case in range(how_many(300)):
         monkeypatch.setattr(root, "_JOB_SECONDS", 1e-6 if case % 4 == 0 else 1)
         matrix = awkward_matrix(rng, 7, rng.choice([5, 12, 140]))
         best, optimum = Incumbent(matrix, 2), brute_force(matrix)
         bound = RootBound(best, 100)
-        for _ in range(3):
+        for seconds in [*rng.uniform(0, 0.003, 2), 0.003 if case % 10 else NEVER]:
             with suppress(TimeoutError):
-                bound.tighten(Task(matrix, threads=2).within(rng.uniform(0, 0.003)))
+                bound.tighten(Task(matrix, threads=2).within(seconds))
             assert best.bound >= optimum
         lowered += best.proof == "neighbour-lp"
     assert lowered
 
 
+@pytest.mark.slow
 def test_the_bound_is_never_below_a_reference_optimum():
     for _, matrix, optimum in reference_cases()[::2] + reference_cases(24, "ladder"):
         assert only_the_lp(matrix).upper_bound >= (optimum or 0)
@@ -86,33 +87,32 @@ def test_numpy_alone_checks_the_certificate_of_several_blocks():
 
 def test_numpy_alone_checks_the_bound_that_exact_reports():
     matrix = harness.generate("uniform", rows=170, cols=40, density=0.2).matrix
-    solution = harness.solve(matrix, "exact", time_limit=2)
-    assert solution.stages["proof"] == "neighbour-lp"
-    assert upper_bound(matrix, solution.certificate) == solution.upper_bound
+    outcome = solve_by_turns(matrix, "approx", "neighbour-bound", "neighbour-lp")
+    assert outcome.stages["proof"] == "neighbour-lp"
+    assert upper_bound(matrix, outcome.certificate) == outcome.upper_bound
 
 
-def test_exact_proves_by_branching_what_the_rotation_search_proves(monkeypatch):
+@pytest.mark.slow
+def test_exact_proves_by_branching_what_the_rotation_search_proves():
     matrix = uniform(30, 40, 0.25, seed=1)
-    optimum = harness.solve(matrix, "exact", method="rotation").value
-    monkeypatch.setattr(portfolio.rotation, "MAX_COLS", 0)
-    monkeypatch.setattr(portfolio, "_DP_ROWS", 0)
-    solution = harness.solve(matrix, "exact")
-    assert (solution.status, solution.value) == ("optimal", optimum)
-    assert solution.stages["proof"] == "neighbour-branching"
+    optimum = harness.solve(matrix, "exact", method="rotation", time_limit=NEVER).value
+    outcome = solve_by_turns(matrix, "warm-up", "neighbour-lp", "branching")
+    assert plain_count(matrix, outcome.order) == outcome.upper_bound == optimum
+    assert outcome.stages["proof"] == "neighbour-branching"
 
 
 def test_a_matrix_too_large_for_the_memory_keeps_the_cheap_bounds():
-    solution = harness.solve(uniform(200, 60, 0.3), "exact", time_limit=0.7, memory_limit=1)
-    assert solution.stages["neighbour_lp"] == "skipped: the neighbour LP needs over 1 MB"
-    assert (solution.status, solution.certificate) == ("feasible", None)
+    outcome = solve_by_turns(uniform(200, 60, 0.3), "neighbour-lp", "branching", memory_limit=1)
+    assert outcome.stages["neighbour_lp"] == "skipped: the neighbour LP needs over 1 MB"
+    assert (outcome.stages["proof"], outcome.certificate) == ("parity-bound", None)
 
 
 @pytest.mark.parametrize(
     ("matrix", "seconds", "memory_limit", "note"),
     [
-        (uniform(3000, 50, 0.5), 1, 2048, "skipped: too large for the time limit"),
-        (uniform(4, 20_000, 0.5), 600, 2048, "skipped: the neighbour LP takes up to"),
-        (uniform(200, 60, 0.5), 600, 10, "stopped: the neighbour LP needs over 10 MB"),
+        (uniform(3000, 50, 0.5), 0, 2048, "skipped: too large for the time limit"),
+        (uniform(4, 20_000, 0.5), NEVER, 2048, "skipped: the neighbour LP takes up to"),
+        (uniform(200, 60, 0.5), NEVER, 10, "stopped: the neighbour LP needs over 10 MB"),
     ],
 )
 def test_each_limit_leaves_a_note(matrix, seconds, memory_limit, note):
@@ -123,20 +123,18 @@ def test_each_limit_leaves_a_note(matrix, seconds, memory_limit, note):
     assert not lp.can_branch
 
 
-@pytest.mark.parametrize("rows", [50, 900], ids=["branching", "root"])
+@pytest.mark.parametrize("rows", [70, 900], ids=["branching", "root"])
 def test_the_deadline_and_ctrl_c_end_the_work_and_leave_no_thread(rows):
     matrix = uniform(rows, 60, 0.45)
-    lp, before = NeighbourLP(Incumbent(matrix, 2), 2048), set(threading.enumerate())
+    lp = NeighbourLP(Incumbent(matrix, 2), 2048)
+    if rows == 70:
+        lp.tighten(Task(matrix))
 
     def work(task):
         lp.root.tighten(task)
         lp.branch(task)
 
     with pytest.raises(TimeoutError):
-        work(Task(matrix, threads=2).within(0.5))
-    timer = threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT])
-    timer.start()
-    with pytest.raises(KeyboardInterrupt):
+        work(Task(matrix, threads=2).within(0.01))
+    with ended_by_ctrl_c():
         work(Task(matrix, threads=2))
-    timer.join()
-    assert set(threading.enumerate()) <= before

@@ -39,6 +39,7 @@ def tuned(matrix, count):
     return relaxation
 
 
+@pytest.mark.slow
 def test_random_tuned_and_corrupt_multipliers_give_no_false_bound():
     rng, tight, cases = np.random.default_rng(1), 0, 0
     for matrix in small_matrices(rng, 1000, max_rows=6):

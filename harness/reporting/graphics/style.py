@@ -12,7 +12,7 @@ import matplotlib.style
 from matplotlib.figure import Figure
 from PIL import Image
 
-from harness.reporting.fonts import settings_for
+from harness.reporting.graphics.fonts import settings_for
 
 WIDTH = 6.5  # inches: a page's line
 

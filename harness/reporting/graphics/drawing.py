@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from harness.problem.instance import Matrix
 from harness.problem.scoring import strips
-from harness.reporting.fonts import drawable
+from harness.reporting.graphics.fonts import drawable
 
 # What a cell is. The colours differ in lightness, so that they part in grey as well.
 ZERO, SPARE, BANDPASS, M1, M2, INCIDENTAL = range(6)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from harness.experiment.results.assessment import Run
 from harness.experiment.results.summary import bracket, by_instance, ratio_of
-from harness.reporting.numbers import DOWN, fixed, lowest, mean
+from harness.problem.ratios import DOWN
+from harness.reporting.numbers import fixed, lowest, mean
 from harness.reporting.study import BOUND, FAMILY, OPTIMUM, SOLVER, Study, failed
 
 

@@ -8,10 +8,10 @@ from jinja2 import Environment, StrictUndefined
 from harness.analysis.check import VERDICT_WORDS
 from harness.experiment.results.loading import Results
 from harness.experiment.results.verdict import FolderVerdict
-from harness.reporting.headlines import headlines
-from harness.reporting.layout import TERMS, Shown, arrange
 from harness.reporting.study import SOLVER, Study
 from harness.reporting.table import Cell, Column, Table, text_of
+from harness.reporting.writers.headlines import headlines
+from harness.reporting.writers.layout import TERMS, Shown, arrange
 
 
 def page(results: Results, study: Study, tables: dict[str, Table], figures: list[Shown]) -> str:
@@ -36,7 +36,7 @@ def page(results: Results, study: Study, tables: dict[str, Table], figures: list
 
 
 def _asset(name: str) -> str:
-    return (files("harness.reporting") / "web" / name).read_text("utf-8")
+    return (files("harness.reporting.writers") / "web" / name).read_text("utf-8")
 
 
 def _counts(results: Results, study: Study) -> dict[str, int]:

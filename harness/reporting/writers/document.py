@@ -1,8 +1,8 @@
 """``report.tex``: the main set and the appendix as an article that pdflatex compiles."""
 
 from harness.experiment.results.store import ARTICLE_MARK
-from harness.reporting.latex import escape
-from harness.reporting.layout import TERMS, Item, Layout, Shown
+from harness.reporting.writers.latex import escape
+from harness.reporting.writers.layout import TERMS, Item, Layout, Shown
 
 # Tables and figures stay where they are put, so that they keep their order and fill the pages.
 _PREAMBLE = r"""\documentclass{article}

@@ -1,0 +1,1 @@
+"""Tables and whole reports as LaTeX, Markdown, CSV and HTML."""

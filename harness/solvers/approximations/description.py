@@ -1,0 +1,66 @@
+"""The record of an approximation, from which its checks, its audit and its tables are derived."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from harness.solvers.base import Outcome, Solver
+from harness.solvers.guarantees import Constants, derive, derive_joint, path_share
+
+
+@dataclass(frozen=True)
+class Branch:
+    """An edge set of G′ from which a candidate for M2 is drawn.
+
+    ``stage`` is the stage with its weight, and ``title`` its name for a reader. The candidate keeps
+    ``share`` of that weight. It is M2 itself, or the stage ``m2_from_<stage>`` if there are others.
+    ``joint_factor`` times the weight reaches |B2| + 4·|B4|, if that is claimed.
+
+    The certificate lists the edges under ``keys``, and the ``parts`` that a lemma splits them into
+    under ``<stage>_parts``. ``kind`` tells the audit what they must be: a maximum b-matching for
+    b = ``degree``, the vertices of a certified path, or the heaviest links under some gadgets.
+    """
+
+    stage: str
+    title: str
+    share: Fraction
+    keys: tuple[str, ...]
+    kind: Literal["matching", "path", "links"] = "matching"
+    degree: int = 1
+    parts: int = 0
+    joint_factor: int = 0
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """An algorithm that stacks a maximum matching M1 and the heaviest candidate M2 of its branches.
+
+    ``a_and_c`` claims w′(M2) ≥ a·|B2| and w′(M2) ≥ c·|B4|. With a path among the branches, c is
+    that of an optimal path, and is scaled by the share of the path step. ``epsilon`` claims
+    w′(M2) ≥ ε·(|B2| + 4·|B4|). Where both are given, the guarantee follows from the first.
+    """
+
+    branches: tuple[Branch, ...]
+    a_and_c: tuple[Fraction, Fraction] | None = None
+    epsilon: Fraction | None = None
+
+    @property
+    def has_path(self) -> bool:
+        return any(branch.kind == "path" for branch in self.branches)
+
+    def constants(self, params: Mapping[str, Any]) -> Constants:
+        """Derive the constants of the proof, for a run with these parameters."""
+        if self.a_and_c is None:
+            return derive_joint(self.epsilon or 0)
+        a, c = self.a_and_c
+        return derive(a, c * path_share(params) if self.has_path else c)
+
+    @property
+    def sharper_guarantee(self) -> Fraction | None:
+        """What Lemma A proves beside the guarantee, with any parameters."""
+        return derive_joint(self.epsilon).guarantee if self.a_and_c and self.epsilon else None
+
+    def solver(self, function: Callable[..., Outcome]) -> Solver:
+        """Make the solver that runs ``function`` and claims this guarantee."""
+        return Solver(function, guarantee=lambda _, params: self.constants(params).guarantee)
