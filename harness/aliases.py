@@ -114,7 +114,8 @@ NAMES = {
     "cli.verdict": _in("shims", "conclude"),
     "experiment": _in("experiment.results", "load_results") | _in("experiment.running", "run"),
     "experiment.execution.jobs": _in(".", Facts="SolverInfo", Program="SolverProgram"),
-    "experiment.execution.worker_process": _in(".", Isolated="WorkerProcess"),
+    "experiment.execution.worker_process": _in(".", Isolated="WorkerProcess")
+    | _in("common.environment", "WORKER_MARK"),
     "experiment.plan": _in(".", Cells="PackedMatrix"),
     "experiment.planning": _in("experiment.planning.expansion", "MAX_RUNS", "MAX_TOTAL_CELLS")
     | _in("experiment.planning.expansion", "DEFAULT_MEMORY_LIMIT", "make_plan"),

@@ -2,14 +2,17 @@
 
 import gc
 import math
+import os
 import signal
 import sys
 import time
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from harness.cli import audit, check, generate, hunt, report, run, solve, streams
+from harness.common.display import printable
 from harness.errors import InputError, SolverError
 
 _ECHO_SECONDS = 0.5
@@ -47,19 +50,34 @@ def _before_any_command(
 
 def main(args: list[str] | None = None) -> None:
     """Exit with 0 if fine, 1 on a failed check or solver, 2 on bad input, 130 on Ctrl-C."""
+    if args is None:
+        _fix_the_order_of_sets()
     streams.make_forgiving()
     if args is None and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         _interrupt_once()
     try:
         app(args, prog_name="bandpass")
     except (InputError, SolverError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {printable(error)}", file=sys.stderr)
         sys.exit(1 if isinstance(error, SolverError) else 2)
     except KeyboardInterrupt:
         sys.exit(130)
     finally:
         if args is None:  # the process ends, and need not search Numba's objects for garbage
             gc.freeze()
+
+
+def _fix_the_order_of_sets() -> None:
+    """Start again with a worker's hash seed, if a user's function will run in this process.
+
+    The order of a set of strings depends on it, and so may the function's result.
+    """
+    command = Path(sys.argv[0]).parts[-2:]
+    is_ours = command == ("harness", "__main__.py") or command[-1:] == ("bandpass",)
+    runs_here = sys.argv[1:2] in (["solve"], ["hunt"]) and any(":" in arg for arg in sys.argv[2:])
+    if is_ours and runs_here and os.name == "posix" and os.environ.get("PYTHONHASHSEED") != "0":
+        os.environ["PYTHONHASHSEED"] = "0"
+        os.execv(sys.executable, [sys.executable, *sys.orig_argv[1:]])
 
 
 def _interrupt_once() -> None:

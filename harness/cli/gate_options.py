@@ -12,7 +12,7 @@ Baseline = Annotated[
 ]
 Subset = Annotated[bool, Option("--subset", help="Only a sample of the baseline was repeated.")]
 Strict = Annotated[
-    bool, Option("--strict", help="Also fail on undecided checks, and proofs lost at the limit.")
+    bool, Option("--strict", help="Also fail on what was asked for and not established.")
 ]
 Tolerance = Annotated[
     float | None,

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from harness.cli import options
+from harness.common.display import printable
 
 
 def command(
@@ -42,6 +43,6 @@ def command(
     write(instance, out, format)
     optimum = known_optimum(instance)
     known = "" if optimum is None else f", optimum {optimum} for B = 2"
-    print(f"{out}: {instance.rows} x {instance.cols}, {instance.ones} ones{known}")
+    print(f"{printable(out)}: {instance.rows} x {instance.cols}, {instance.ones} ones{known}")
     if known and out.is_file() and read(out, format).planted_order is None:
         print("note: this format drops the planted order; .txt and .json keep it", file=sys.stderr)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from harness.cli import options
+from harness.common.display import printable
 
 if TYPE_CHECKING:
     from harness.problem.instance import Instance
@@ -72,7 +73,7 @@ def command(
         )
     except SolverFailedError as error:
         _save(Instance(error.matrix), out, format, [f"{who} ends in an error on this matrix."])
-        raise SolverFailedError(f"{error}\nThe matrix is in {out}.", error.matrix) from None
+        raise SolverFailedError(f"{error}. The matrix is in {out}.", error.matrix) from None
     instance = find.instance
     notes = [
         f"{who} gives {find.value} of the optimum {find.optimum} for B = {bandpass_number}: "
@@ -90,8 +91,8 @@ def command(
         more = {"ratio": float(find.ratio), "slack": slack, "order": instance.planted_order}
         print(json.dumps(fields | more | {"matrix": drawing}))
     else:
-        print(*drawing * (instance.matrix.size <= _DRAWN_CELLS), *notes, sep="\n")
-        print(f"{out}: {instance.rows} x {instance.cols}, {instance.ones} ones")
+        print(*drawing * (instance.matrix.size <= _DRAWN_CELLS), *map(printable, notes), sep="\n")
+        print(f"{printable(out)}: {instance.rows} x {instance.cols}, {instance.ones} ones")
     if slack and find.left < find.right:
         print(f"violated: {slack} is false on this matrix", file=sys.stderr)
         raise Exit(1)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from harness.common.display import printable
 from harness.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,4 +51,5 @@ def describe(instance: "Instance") -> str:
     """A line on the matrix and how it was read, then a line for each warning."""
     shape = f"{instance.rows} x {instance.cols}, {instance.ones} ones"
     warnings = (f"warning: {warning}" for warning in instance.warnings)
-    return "\n".join([f"{instance.name}: {shape}, read as {instance.source}", *warnings])
+    lines = [f"{instance.name}: {shape}, read as {instance.source}", *warnings]
+    return "\n".join(map(printable, lines))

@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from harness.common.display import printable
+
 
 def command(
     folder: Annotated[Path, Argument(metavar="DIR", help="A results folder.")],
@@ -22,6 +24,6 @@ def command(
 
     results = load_results(folder)
     page = report(results, focus=focus)
-    print(f"Tables:  {folder / 'tables'}\nFigures: {folder / 'figures'}\nReport:  {page}")
-    print(f"{results.verdict().headline}: {folder}")
+    lines = [f"Tables:  {folder / 'tables'}", f"Figures: {folder / 'figures'}", f"Report:  {page}"]
+    print(*map(printable, [*lines, f"{results.verdict().headline}: {folder}"]), sep="\n")
     raise Exit(0 if results.passed else 1)

@@ -33,7 +33,8 @@ def command(
         Option("--solver", "-s", help="Add this solver to every block; may be repeated."),
     ] = None,
     guarantee: Annotated[
-        str | None, Option(metavar="P/Q", help="The share of the optimum that --solver claims.")
+        list[str] | None,
+        Option(metavar="P/Q", help="The share that --solver claims: one for each, or one for all."),
     ] = None,
     fresh: Annotated[
         bool, Option("--fresh", help="Also repeat the runs that the folder holds.")

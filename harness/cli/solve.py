@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from harness.cli import options
+from harness.common.display import printable
 from harness.errors import SolverError
 from harness.solvers.registry import MODULES
 
@@ -98,7 +99,7 @@ def command(
     if solution.order is None:
         cause = solution.message or "the solver gave no order"
         unwritten = "".join(f"; {path} was not written" for path in (out, plot) if path)
-        print(f"{solution.status}: {cause}{unwritten}", file=sys.stderr)
+        print(printable(f"{solution.status}: {cause}{unwritten}"), file=sys.stderr)
         raise Exit(int(solution.status == "error"))
     if out is not None:
         write(instance, out, order=solution.order)
@@ -151,4 +152,4 @@ def _as_text(instance: "Instance", solution: "Solution", certificate: bool) -> s
     if certificate:
         lines |= solution.certificate or {"certificate": f"{solution.solver} has none"}
     width = max(map(len, lines))
-    return "\n".join(f"{key:{width}}  {value}" for key, value in lines.items())
+    return "\n".join(printable(f"{key:{width}}  {value}") for key, value in lines.items())

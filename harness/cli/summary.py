@@ -2,6 +2,7 @@
 
 from unicodedata import east_asian_width
 
+from harness.common.display import printable
 from harness.experiment.results.summary import (
     BRACKET_CAPTION,
     BRACKET_HEADINGS,
@@ -13,15 +14,15 @@ from harness.experiment.results.summary import (
 )
 
 _CAPTION = (
-    "Value / optimum. 'Lowest' and 'mean' use the runs whose optimum is known.\n"
-    "'At least' is the lowest value / upper bound, over all runs."
+    "Value / optimum. 'Lowest' and 'mean' use the runs whose optimum is known.",
+    "'At least' is the lowest value / upper bound, over all runs.",
 )
 _COVERAGE = "* Not like with like: this solver gave an order on only that many of the instances."
 
 
 def summary_lines(summaries: list[Summary]) -> list[str]:
     ratios = [HEADINGS, *(summary.cells() for summary in summaries)]
-    lines = [_CAPTION, *_with_coverage(ratios, summaries), ""]
+    lines = [*_CAPTION, *_with_coverage(ratios, summaries), ""]
     if rows := bracket_rows(summaries):
         unproven = [summary for summary in summaries if summary.unproven]
         lines += [f"{BRACKET_CAPTION}:", *_with_coverage([BRACKET_HEADINGS, *rows], unproven), ""]
@@ -55,6 +56,7 @@ def _with_coverage(rows: list[list[str]], summaries: list[Summary]) -> list[str]
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:
+    rows = [[printable(cell) for cell in row] for row in rows]
     first, *widths = (max(map(_width, column)) for column in zip(*rows, strict=True))
     return [
         "  ".join([name + " " * (first - _width(name)), *map(str.rjust, rest, widths)])

@@ -7,6 +7,7 @@ from dataclasses import asdict
 
 from harness.analysis.check import VERDICT_WORDS
 from harness.cli.summary import like_with_like_lines, summary_lines
+from harness.common.display import printable
 from harness.experiment.results.assessment import Run, is_audited
 from harness.experiment.results.contents import Contents
 from harness.experiment.results.finding import Finding
@@ -54,7 +55,8 @@ def _as_text(verdict: FolderVerdict) -> str:
         runs = f"{verdict.compared:,} of {len(results.assessed):,} runs"
         lines.append(f"Baseline: {runs} compared with {verdict.baseline.folder}")
     counts = ", ".join(f"{results.verdicts[name]:,} {word}" for name, word in VERDICT_WORDS.items())
-    return "\n".join([*lines, f"Checks: {counts}", f"{verdict.headline}: {results.folder}"])
+    lines += [f"Checks: {counts}", f"{verdict.headline}: {results.folder}"]
+    return "\n".join(map(printable, lines))
 
 
 def _findings(results: Contents, findings: list[Finding]) -> list[str]:
@@ -83,11 +85,8 @@ def _findings(results: Contents, findings: list[Finding]) -> list[str]:
 
 def _end_of_log(results: Contents, run: Run) -> list[str]:
     last = Folder(results.folder).output(run.record).splitlines()[-_LOG_LINES:]
-    printable = ("".join(c if c.isprintable() else " " for c in line[:200]) for line in last)
-    return [
-        f"    {results.folder / run.record.log} ends:",
-        *(f"    | {line}" for line in printable),
-    ]
+    shown = (f"    | {line[:200].expandtabs()}" for line in last)
+    return [f"    {results.folder / run.record.log} ends:", *shown]
 
 
 def _drawing(run: Run) -> list[str]:

@@ -1,10 +1,18 @@
 """Short forms of results for a prompt and for a notebook. All text is escaped, and stays text."""
 
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
 
 _MOST_ROWS = 60
 _LONGEST_CELL = 160
+# What moves a terminal's cursor, ends a line, or turns the direction of the text.
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: object) -> str:
+    r"""The text as one line, with each control character as an escape such as ``\n``."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], str(text))
 
 
 def shortened(text: str, longest: int = 60) -> str:

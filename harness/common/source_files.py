@@ -1,7 +1,8 @@
-"""The source files that a module reaches through its imports, and their hash."""
+"""The source files that a module reaches through its imports, and the hashes of files."""
 
 import ast
 import hashlib
+import stat
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -75,10 +76,44 @@ def _statements(node: ast.AST) -> Iterator[ast.AST]:
             yield from _statements(child)
 
 
+def file_hash(path: Path) -> str | None:
+    """A hash of the file's content, or ``None`` if it cannot be read."""
+    state = file_state(path)
+    try:
+        return None if state is None else _hash_in_state(path, state)
+    except OSError:
+        return None
+
+
+def file_state(path: Path) -> tuple[int, ...] | None:
+    """Numbers that change whenever the file is written, or ``None`` if there is no such file."""
+    try:
+        found = path.stat()
+    except (OSError, ValueError):
+        return None
+    state = found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+    return state if stat.S_ISREG(found.st_mode) else None
+
+
+@lru_cache(maxsize=4096)
+def _hash_in_state(path: Path, state: tuple[int, ...]) -> str:
+    if path.suffix == ".py":
+        return source_hash(path.read_bytes())
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def source_hash(content: bytes) -> str:
+    return hashlib.sha256(_plain(content)).hexdigest()
+
+
+def _plain(content: bytes) -> bytes:
+    return content.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
+
+
 def version(sources: Mapping[str, Source], *also: str) -> str:
     """A hash of module names and contents, whatever the line ends, paths and file times."""
     digest = hashlib.sha256(" ".join(also).encode())
     for module, source in sorted(sources.items()):
-        content = source.content.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n")
-        digest.update(f"\0{module}\0".encode() + content)
+        digest.update(f"\0{module}\0".encode() + _plain(source.content))
     return digest.hexdigest()[:16]

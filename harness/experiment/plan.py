@@ -1,9 +1,10 @@
 """A config in expanded form: which solver runs on which matrix, under which key.
 
 A run's key is a hash of the matrix's cells, B, and the solver's name, parameters, limits, threads,
-seed and code version. The code version is a hash of the source files that the solver's imports
-reach, whatever their line ends. Labels, guarantees, paths, positions in the config and the versions
-of libraries are not in the key. Runs that share a key are made once.
+seed and code version, and of its ``isolate``, ``depends`` and settings if it has any. The code
+version is a hash of the source files that the solver's import statements reach, whatever their line
+ends. Labels, guarantees, paths, positions in the config and the versions of libraries are not in
+the key. Runs that share a key are made once, unless ``resuming`` finds another file changed.
 """
 
 import hashlib
@@ -19,6 +20,7 @@ from harness.problem.instance import Instance, Matrix
 
 GRACE_SECONDS = 2.0
 GRACE_SHARE = 0.05
+WRITTEN = "written"  # in place of a hash: the file changed during the run, so it may be an output
 
 
 def short_hash(content: bytes) -> str:
@@ -53,6 +55,7 @@ class Setup:
 
     The repetitions of a solver share their ``label`` and differ in ``seed``. ``grid`` names the
     parameters that a grid varies. ``in_memory`` is true for a function that has no importable name.
+    With ``isolate``, each run has a new process.
     """
 
     key: str
@@ -69,6 +72,7 @@ class Setup:
     seed: int
     grid: list[str] = field(default_factory=list)
     in_memory: bool = False
+    isolate: bool = False
 
     @cached_property
     def share(self) -> Fraction | None:
@@ -115,6 +119,8 @@ class Plan:
 
     ``unused_solvers`` has the labels of the config's solvers that no block of instances names.
     ``release`` is the version of the harness that made the plan. Release 0.1 did not record it.
+    ``unused_claims`` has those unused solvers that claim a guarantee, and ``unaudited_blocks`` the
+    number of each block with ``audit = true`` and no solver to audit. Release 0.2 recorded neither.
     """
 
     name: str
@@ -123,6 +129,8 @@ class Plan:
     intact: bool = True
     unused_solvers: tuple[str, ...] = ()
     release: str | None = None
+    unused_claims: tuple[str, ...] | None = None
+    unaudited_blocks: tuple[int, ...] = ()
 
     def runs(self) -> Iterator[tuple[Case, Setup]]:
         return ((case, setup) for case in self.cases for setup in case.setups)

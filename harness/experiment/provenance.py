@@ -13,7 +13,7 @@ from pathlib import Path
 
 from harness.experiment.plan import short_hash
 
-_LIBRARIES = (
+LIBRARIES = (
     "bandpass-harness",
     "numpy",
     "scipy",
@@ -47,7 +47,7 @@ class Environment:
 @cache
 def this_environment() -> Environment:
     libraries = {}
-    for name in _LIBRARIES:
+    for name in LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             libraries[name] = metadata.version(name)
     system = f"{platform.system()} {platform.machine()}"

@@ -1,32 +1,32 @@
 """``harness.run``: plan, do what the folder lacks, and tabulate."""
 
-import logging
 import os
 import re
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from harness.common.environment import WORKER_MARK
 from harness.common.files import expand_home
+from harness.common.log import warn
 from harness.errors import InputError
-from harness.experiment.execution.jobs import Job, SolverProgram
+from harness.experiment.execution.jobs import Job
 from harness.experiment.execution.local import run_locally, slots
 from harness.experiment.execution.worker import Worker
-from harness.experiment.execution.worker_process import WORKER_MARK
 from harness.experiment.plan import Plan
 from harness.experiment.planning.config_file import ConfigFile, ConfigSource, load_config
 from harness.experiment.planning.expansion import make_plan
 from harness.experiment.progress import Progress, notebook_progress
 from harness.experiment.provenance import Environment
-from harness.experiment.results.assessment import is_audited
 from harness.experiment.results.loading import Results
 from harness.experiment.results.records import Record
 from harness.experiment.results.store import TABLES, Folder, replace_file, retire_report, writing
+from harness.experiment.resuming import sources_key, work_left
 from harness.problem.solution import Solution
 
 if TYPE_CHECKING:
@@ -87,12 +87,17 @@ def run(
     with closing(Worker()) as worker:
         plan, programs = make_plan(file, worker)
         with writing(folder) as store:
-            todo = _todo(plan, programs, {} if fresh else store.records())
+            work = work_left(plan, programs, store, worker, fresh)
+            todo = work.todo
             state = _progress(folder, plan, todo, jobs)
 
             def finish(job: Job, solution: Solution, environment: Environment) -> None:
-                solution = replace(solution, bandpass_number=job.setup.bandpass_number)
-                store.append(Record(job.key, environment.key, solution), environment)
+                if solution.bandpass_number != job.setup.bandpass_number:  # it gave no order
+                    solution = replace(solution, bandpass_number=job.setup.bandpass_number)
+                sources = sources_key(job.setup, solution.files)
+                store.append(
+                    Record(job.key, environment.key, solution, sources=sources), environment
+                )
                 state.statuses[solution.status] += 1
                 state.recent.append(time.monotonic())
                 show(state)
@@ -100,6 +105,7 @@ def run(
             if todo:
                 retire_report(folder)
             store.start(plan, file.path)
+            store.withdraw(work.outdated)
             try:
                 show(state)
                 if scheduler is None:
@@ -112,7 +118,7 @@ def run(
             except KeyboardInterrupt:
                 if state.total <= _TABULATE_ON_INTERRUPT and not any(c.audit for c in plan.cases):
                     _tabulate(folder)
-                logging.getLogger("harness").warning(
+                warn(
                     f"interrupted: {state.total - state.todo + state.done:,} of {state.total:,} "
                     f"runs are kept in {folder}, and the same command resumes"
                 )
@@ -134,8 +140,8 @@ def dry_run(
     file, folder = _prepare(config, out, jobs)
     with closing(Worker()) as worker:
         plan, programs = make_plan(file, worker)
-    records = {} if fresh else Folder(folder).records()
-    return _progress(folder, plan, _todo(plan, programs, records), jobs)
+        todo = work_left(plan, programs, Folder(folder), worker, fresh).todo
+    return _progress(folder, plan, todo, jobs)
 
 
 def _prepare(
@@ -162,24 +168,6 @@ def results_folder(file: ConfigFile, out: str | PathLike[str] | None) -> Path:
     return Path("results", re.sub(r"[^\w.-]+", "-", name).strip(".-") or "experiment")
 
 
-def _todo(
-    plan: Plan, programs: Mapping[str, SolverProgram], records: Mapping[str, Record]
-) -> list[Job]:
-    """One job for each key that has no usable record."""
-    todo: dict[str, Job] = {}
-    for case, setup in plan.runs():
-        key, audited = case.key(setup), is_audited(case, setup)
-        if not _usable(records.get(key), audited) and (audited or key not in todo):
-            todo[key] = Job(key, setup, programs[setup.label], case.cells, audited)
-    return list(todo.values())
-
-
-def _usable(record: Record | None, audited: bool) -> bool:
-    if record is None or not record.intact or record.solution.status == "error":
-        return False
-    return not audited or record.solution.order is None or record.solution.certificate is not None
-
-
 def _progress(folder: Path, plan: Plan, todo: list[Job], jobs: int) -> Progress:
     total = sum(len(case.setups) for case in plan.cases)
     worst = sum(job.setup.time_limit / slots(jobs, job.setup.threads) for job in todo)
@@ -188,7 +176,7 @@ def _progress(folder: Path, plan: Plan, todo: list[Job], jobs: int) -> Progress:
 
 
 def _tabulate(folder: Path) -> Results:
-    """The old tables are gone by now, so the result has none to verify."""
+    """Load the folder and write its tables. The old ones are gone, so none is verified."""
     results = Results(folder)
     for name in TABLES:
         replace_file(folder / f"{name}.csv", results.table(name).csv())

@@ -42,6 +42,8 @@ class Solution:
         Why there is no order.
     output
         What the solver printed, in an experiment.
+    files
+        In an experiment, the hash of each file that a user's solver had loaded or was given.
     floating_point_bound
         Whether the bound comes from a MILP solver, and so is only as reliable as its tolerances.
         Every other bound is proven in integers.
@@ -59,6 +61,7 @@ class Solution:
     certificate: dict[str, Any] | None = None
     message: str = ""
     output: str = ""
+    files: dict[str, str] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if self.status == "optimal" and (self.value is None or self.value != self.upper_bound):

@@ -1,12 +1,12 @@
 """Make a folder's ``tables/``, ``figures/``, ``report.html`` and ``report.tex``."""
 
-import logging
 import re
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
 from harness.common.files import write_atomically
+from harness.common.log import warn
 from harness.errors import InputError
 from harness.experiment.results.loading import Results, as_results
 from harness.experiment.results.store import ARTICLE, OUT_OF_DATE, REPORT, has_own_article
@@ -64,7 +64,7 @@ def report(results: Results | str | PathLike[str], *, focus: str | None = None) 
     try:
         if has_own_article(results.folder):
             own = results.folder / ARTICLE
-            logging.getLogger("harness").warning(f"{own} is your own, and is left as it is")
+            warn(f"{own} is your own, and is left as it is")
         else:
             files[ARTICLE] = article.encode()
         _replace(results.folder, files)

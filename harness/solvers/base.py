@@ -35,13 +35,17 @@ class Task:
 
 @dataclass(frozen=True)
 class Outcome:
-    """An order, and a bound on the optimum if the solver has proven one. It holds no value."""
+    """An order, and a bound on the optimum if the solver has proven one. It holds no value.
+
+    ``seconds`` is for the harness's wrappers of users' solvers, whose time is less than the call's.
+    """
 
     order: Iterable[int]
     upper_bound: int | None = None
     stages: Stages = field(default_factory=dict)
     stage_seconds: dict[str, float] = field(default_factory=dict)
     certificate: dict[str, Any] | None = None
+    seconds: float | None = None
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ def run_solver(
         return Solution(
             name, "timeout", None, bound, None, task.bandpass_number, seconds, message=str(error)
         )
-    seconds = time.monotonic() - start
+    seconds = time.monotonic() - start if outcome.seconds is None else outcome.seconds
     try:
         order = as_order(outcome.order, len(matrix))
     except InputError as error:

@@ -41,7 +41,8 @@ def test_one_missing_order_leaves_its_guarantee_undecided(bandpass):
     claim = solver("mine:best_if_small", 'guarantee = "1"')
     config = write_config(planted(2, rows=5), planted(1, rows=9), claim)
     assert (
-        last_line(bandpass("run", config, "--out", "out")) == "PASSED (1 guarantee undecided): out"
+        last_line(bandpass("run", config, "--out", "out"))
+        == "PASSED (1 guarantee undecided, 1 run with no order): out"
     )
     checks = harness.load_results("out").checks.query("check == 'guarantee'")
     assert list(checks.verdict) == ["holds", "holds", "undecided"]

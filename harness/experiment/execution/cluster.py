@@ -5,7 +5,6 @@ memory limit does not see a run, since that takes place in a separate process. I
 other code for a solver than the plan was made with, its runs end in ``error`` and say so.
 """
 
-import logging
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +14,7 @@ from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
+from harness.common.log import warn
 from harness.errors import InputError
 from harness.experiment.execution.jobs import Job
 from harness.experiment.execution.local import Finish
@@ -101,7 +101,7 @@ def _count_threads(client: Any, address: str, before: int) -> int:
     except OSError:
         raise _lost(address) from None
     if threads == 0 != before:
-        logging.getLogger("harness").warning("the scheduler has no workers: waiting for one")
+        warn("the scheduler has no workers: waiting for one")
     return threads
 
 

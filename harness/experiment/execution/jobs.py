@@ -1,14 +1,18 @@
-"""A job, and the two steps that a worker process takes for it: load the solver, then solve."""
+"""A job, and the steps that a worker process takes for it: load the solver, then solve."""
 
-import random
 import traceback
+from collections import defaultdict
+from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from harness.errors import InputError, SolverError
+from harness.experiment.execution.journal import JournalWriter
+from harness.experiment.execution.loaded_files import LoadedFiles
+from harness.experiment.execution.named_files import NamedFiles, paths_in
 from harness.experiment.plan import PackedMatrix, Setup
 from harness.problem.solution import Solution
 from harness.solvers.base import Solver
@@ -17,6 +21,8 @@ from harness.solvers.lookup import resolve
 from harness.solvers.runner import run_solver
 from harness.solvers.user.command import Command, command_solver
 from harness.solvers.user.function import explain, function_solver
+from harness.solvers.user.jit import COMPILE_CLOCK
+from harness.solvers.user.settings import Digests, Settings, freshly_imported
 from harness.solvers.user.snapshot import Snapshot, snapshot
 
 if TYPE_CHECKING:
@@ -25,17 +31,56 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SolverProgram:
-    """A solver as the config names it. A user's solver also has one of the last three fields."""
+    """A solver as the config names it. A user's has a ``snapshot``, ``function`` or ``command``.
+
+    ``folder`` is the config's. ``depends`` has further files of the solver, and ``settings`` the
+    values in its modules that were set in memory.
+    """
 
     name: str
     params: dict[str, Any]
     snapshot: Snapshot | None
     function: "PortableFunction | None" = None
     command: Command | None = None
+    folder: Path = Path()
+    depends: tuple[Path, ...] = ()
+    settings: Settings | None = None
 
     @property
     def is_builtin(self) -> bool:
         return ":" not in self.name
+
+    @cached_property
+    def snapshots(self) -> tuple[Snapshot, ...]:
+        own = (self.snapshot,) if self.snapshot else ()
+        return self.function.snapshots if self.function else own
+
+    @cached_property
+    def group(self) -> tuple[str, ...]:
+        """Functions share a process only if they have the same modules, and so the same group.
+
+        Then no solver is taken to depend on another's files. A solver with no group runs anywhere.
+        """
+        if not (self.snapshot or self.function):
+            return ()
+        versions = (taken.version() for taken in self.snapshots)
+        libraries = self.function.libraries if self.function else ()
+        settings = self.settings.version if self.settings else ""
+        return (str(self.folder), settings, *versions, *libraries)
+
+    @cached_property
+    def named_files(self) -> NamedFiles:
+        """What its parameters, its arguments and ``depends`` name, apart from ``Command.files``."""
+        if self.is_builtin:
+            return NamedFiles(self.depends, self.folder)
+        if self.command is None:
+            paths = list(paths_in(self.params, [self.folder, Path()]))
+        else:
+            words = self.command.words[1:]
+            whole = {self.command.folder / word for word in words}
+            paths = [path for path in paths_in(words, [self.folder]) if path not in whole]
+            paths += paths_in(self.params, [self.folder])
+        return NamedFiles([*paths, *self.depends], self.folder)
 
 
 @dataclass(frozen=True)
@@ -61,23 +106,66 @@ class SolverInfo:
     default_time_limit: float
 
 
-_LOADED: list[tuple[str, Solver, dict[str, Any]]] = []
+_LOADED: list[tuple[SolverProgram, Solver, dict[str, Any]]] = []
+_IMPORTED: dict[str, set[str]] = defaultdict(set)  # by code version: what its import has added
+
+
+@cache
+def _loaded_files(folder: Path) -> LoadedFiles:
+    """Start to watch this process. Until a user's function comes, nothing slows it."""
+    journal = JournalWriter()
+    COMPILE_CLOCK.observer = journal.compiling
+    return LoadedFiles(folder, journal.loaded)
 
 
 def load(program: SolverProgram, bandpass_number: int) -> SolverInfo | str:
     """Import and compile a solver, or say why that fails."""
     try:
-        code, solver, params = _resolved(program, bandpass_number)
+        code, solver, params = (_watched if program.group else _resolved)(program, bandpass_number)
     except InputError as error:
         return str(error)
     except Exception as error:
         return f"{program.name} cannot be loaded: {explain(error)}"
-    _LOADED.append((program.name, solver, params))
+    _LOADED.append((program, solver, params))
     share = solver.guarantee(bandpass_number, params)
     guarantee = None if share is None else str(share)
     return SolverInfo(
         len(_LOADED) - 1, params, code, solver.exact, guarantee, solver.default_time_limit
     )
+
+
+def _watched(program: SolverProgram, bandpass_number: int) -> tuple[str, Solver, dict[str, Any]]:
+    """Load a user's function with its settings, and note the files that this takes."""
+    files = _loaded_files(program.folder)
+    before = set(files.own)
+    with files.watching(importing=True):
+        code, solver, params = _resolved(program, bandpass_number)
+        if program.settings:
+            program.settings.apply()
+            code, solver, params = _resolved(program, bandpass_number)  # it may be a setting
+        for taken in (taken for taken in program.snapshots if not taken.installed):
+            for source in taken.sources.values():
+                files.note(source.path, source.content)
+    _IMPORTED[code] |= files.own - before
+    return code, solver, params
+
+
+def changed_files(
+    program: SolverProgram, code: str, records: list[dict[str, str]]
+) -> list[list[str]]:
+    """For the files of each record, those that the solver would now find otherwise.
+
+    The solver must be loaded, and must not have run here yet.
+    """
+    files = _loaded_files(program.folder)
+    return [files.changed(recorded, _IMPORTED[code]) for recorded in records]
+
+
+def settings_in_files(program: SolverProgram, modules: dict[str, str]) -> dict[str, Digests]:
+    """Load the solver, and hash the settings that these modules get from their files."""
+    load(program, 2)
+    with _loaded_files(program.folder).watching():
+        return freshly_imported(modules)
 
 
 def _resolved(program: SolverProgram, bandpass_number: int) -> tuple[str, Solver, dict[str, Any]]:
@@ -98,13 +186,13 @@ def solve(
     handle: int, cells: PackedMatrix, settings: dict[str, Any], certificate: bool
 ) -> Solution:
     """Run a loaded solver. Whatever it raises becomes the solution's status and message."""
-    name, solver, params = _LOADED[handle]
-    if ":" in name:  # so that a result does not depend on what this worker ran before
-        random.seed(settings["seed"])
-        np.random.seed(settings["seed"] % 2**32)
+    program, solver, params = _LOADED[handle]
+    name = program.name
+    if not program.is_builtin:  # so that a result does not depend on what this worker ran before
         params = deepcopy(params)
     try:
-        solution = run_solver(name, solver, cells.unpack(), params, **settings)
+        with _loaded_files(program.folder).watching() if program.group else nullcontext():
+            solution = run_solver(name, solver, cells.unpack(), params, **settings)
     except MemoryError as error:
         return Solution(name, "memory", message=explain(error))
     except (InputError, SolverError) as error:

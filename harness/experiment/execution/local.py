@@ -1,11 +1,11 @@
 """Run jobs on this machine."""
 
-import logging
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
+from harness.common.log import warn
 from harness.experiment.execution.jobs import Job
 from harness.experiment.execution.worker import Worker
 from harness.experiment.provenance import Environment, cores, this_environment
@@ -25,7 +25,7 @@ def run_locally(todo: Sequence[Job], jobs: int, first: Worker, finish: Finish) -
         batch = deque(job for job in todo if job.setup.threads == threads)
         count = slots(jobs, threads)
         if count < jobs or threads > cores():
-            logging.getLogger("harness").warning(
+            warn(
                 f"{jobs} job(s) of {threads} thread(s) do not fit {cores()} core(s): "
                 f"running {count} at a time, on {min(threads, cores())} thread(s) each"
             )

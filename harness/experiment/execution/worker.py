@@ -1,19 +1,19 @@
 """A worker makes one run at a time, in a process that is restarted after a crash or a limit."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any
 
+from harness.common.log import warn
 from harness.errors import InputError
 from harness.experiment.execution import jobs
 from harness.experiment.execution.jobs import Job, SolverInfo, SolverProgram
-from harness.experiment.execution.worker_process import Stopped, WorkerProcess
+from harness.experiment.execution.worker_process import LOAD_SECONDS, Stopped, WorkerProcess
 from harness.experiment.provenance import cores, without_paths
 from harness.problem.solution import Solution
 
-LOAD_SECONDS = 900.0
 ANNOUNCE_SECONDS = 8.0
 MAX_MESSAGE = 2000
 _QUICK_SECONDS = 0.02
@@ -27,6 +27,7 @@ class Worker:
         self.cancelled: Callable[[], bool] = lambda: False
         self._process: WorkerProcess | None = None
         self._loaded: dict[str, SolverInfo] = {}
+        self._group: tuple[str, ...] = ()
         self._sent_ahead: Job | None = None
         self._last_seconds = 0.0
         self._warming: list[str] = []
@@ -44,22 +45,28 @@ class Worker:
         text = f"still loading {', '.join(names)}"
         if any(":" not in name for name in names):
             text += ". On first use they are compiled, which can take a minute or two."
-        announcement = threading.Timer(
-            ANNOUNCE_SECONDS, logging.getLogger("harness").warning, [text]
-        )
+        announcement = threading.Timer(ANNOUNCE_SECONDS, warn, [text])
         announcement.start()
         try:
-            process = self._healthy(threads)
-            process.post(jobs.load, program, bandpass_number)
-            info: SolverInfo | str = process.answer(LOAD_SECONDS)
-        except Stopped as stop:
-            raise InputError(f"{program.name} cannot be loaded: {stop}") from None
+            info: SolverInfo | str = self.ask(jobs.load, program, bandpass_number, threads=threads)
         finally:
             announcement.cancel()
-        process.take_output()  # what an import prints belongs to no run
         if isinstance(info, str):
             raise InputError(info)
         return info
+
+    def ask(
+        self, step: Callable[..., Any], program: SolverProgram, *args: Any, threads: int = 1
+    ) -> Any:
+        """Call a function of ``jobs`` in a process that suits this solver, outside any run."""
+        process = self._healthy(threads, program.group)
+        process.post(step, program, *args)
+        try:
+            answer = process.answer(LOAD_SECONDS)
+        except Stopped as stop:
+            raise InputError(f"{program.name} cannot be loaded: {stop}") from None
+        process.take_output()  # what an import prints belongs to no run
+        return answer
 
     def takes_ahead(self, job: Job) -> bool:
         """Whether to send this job before the previous one has ended, so tiny runs do not wait.
@@ -68,15 +75,19 @@ class Worker:
         ahead.
         """
         small = len(job.cells.bits) <= _SMALL_BYTES and job.program.is_builtin
-        return small and self._last_seconds < _QUICK_SECONDS
+        return small and not job.setup.isolate and self._last_seconds < _QUICK_SECONDS
 
     def run(self, job: Job, upcoming: Job | None = None) -> Solution:
         """The job's solution, or one whose status and message say why there is none.
 
         ``upcoming`` must be the job of the next call, with the same thread count.
         """
+        before = job.program.named_files.states()
         solution = self._attempt(job, upcoming)
         self._last_seconds = solution.seconds
+        if not job.program.is_builtin or job.program.depends:
+            loaded = self._process.loaded_files() if self._process and job.program.group else {}
+            solution = replace(solution, files=job.program.named_files.hashes(before) | loaded)
         if not solution.message:
             return solution
         message = without_paths(solution.message[:MAX_MESSAGE])
@@ -85,12 +96,14 @@ class Worker:
     def close(self) -> None:
         if self._process is not None:
             self._process.close()
-        self._process, self._loaded, self._sent_ahead = None, {}, None
+        self._process, self._loaded, self._sent_ahead, self._group = None, {}, None, ()
 
     def _attempt(self, job: Job, upcoming: Job | None) -> Solution:
         setup = job.setup
         threads = min(setup.threads, cores())
-        process = self._healthy(threads)
+        if setup.isolate:
+            self.close()
+        process = self._healthy(threads, job.program.group)
         if setup.key not in self._loaded:
             try:
                 info = self.load(job.program, setup.bandpass_number, threads)
@@ -124,8 +137,12 @@ class Worker:
         process.post(jobs.solve, info.handle, job.cells, settings, job.certificate)
         return True
 
-    def _healthy(self, threads: int) -> WorkerProcess:
-        if self._process is None or not self._process.alive or self._process.threads != threads:
+    def _healthy(self, threads: int, group: tuple[str, ...] = ()) -> WorkerProcess:
+        """The process, which is started anew unless it can serve these threads and this group."""
+        process = self._process
+        is_foreign = group and self._group and group != self._group
+        if process is None or not process.alive or process.threads != threads or is_foreign:
             self.close()
-            self._process = WorkerProcess(threads, lambda: self.cancelled())
-        return self._process
+            process = self._process = WorkerProcess(threads, lambda: self.cancelled())
+        self._group = self._group or group
+        return process

@@ -37,7 +37,3 @@ def main() -> None:
             replies.write(pickle.dumps((result, peak if peak > before else 0, me.pid)))
             replies.flush()
     end_tree(me)
-
-
-if __name__ == "__main__":
-    main()

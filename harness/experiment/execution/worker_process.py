@@ -2,7 +2,7 @@
 
 The memory limit applies to the growth in resident memory of the process and its descendants. That
 is sampled every 50 ms, so a run can overshoot by what it allocates in that time. A limit ends the
-whole process group and all descendants.
+whole session and all descendants. While Numba compiles for a user's solver, both limits wait.
 """
 
 import math
@@ -19,22 +19,17 @@ from typing import Any
 
 import psutil
 
-from harness.experiment.execution import watchdog
+from harness.common.environment import temporary_folder, worker_environment
+from harness.experiment.execution import watchdog, worker_main
+from harness.experiment.execution.journal import Journal
 from harness.experiment.execution.memory import held_together, resident
 from harness.experiment.execution.output import OutputFile
 from harness.problem.solution import Status
 
-WORKER_MARK = "BANDPASS_WORKER"
+LOAD_SECONDS = 900.0  # for an import, or for one compilation during a run
 MEGABYTE = 1 << 20
 _POLL_SECONDS = 0.05
 _POLLS_PER_SEARCH = 5  # finding a process's descendants means looking at every process
-_THREAD_VARIABLES = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "NUMBA_NUM_THREADS",
-)
 
 
 class Stopped(Exception):
@@ -52,15 +47,18 @@ class WorkerProcess:
         self.threads = threads
         self._cancelled = cancelled
         self._output = OutputFile()
+        self._scratch = temporary_folder()
+        scratch = os.path.abspath(self._scratch.name)  # noqa: PTH100
+        self._journal = Journal(scratch)
+        environment = worker_environment(threads, scratch)
         self._child: Any = _python(
-            "-m",
-            "harness.experiment.execution.worker_main",
-            threads=threads,
-            stderr=self._output.writer,
+            worker_main.__name__, environment=environment, stderr=self._output.writer
         )
         # These differ where python.exe is only a launcher, as in a virtual environment on Windows.
         self._process = self._interpreter = psutil.Process(self._child.pid)
-        self._watchdog: Any = _python(watchdog.__file__, str(self._child.pid), threads=1)
+        self._watchdog: Any = _python(
+            watchdog.__name__, str(self._child.pid), environment=environment
+        )
         self._descendants: list[psutil.Process] = []
         self._limits: tuple[float, float, float] | None = None  # start, seconds, megabytes
         self._stopped: Stopped | None = None
@@ -87,7 +85,7 @@ class WorkerProcess:
         Memory is measured from its level after the last call without a memory limit, so that loaded
         libraries do not count.
         """
-        self._limits = (time.monotonic(), seconds, megabytes)
+        self._limits = (time.monotonic() - self._journal.compile_seconds, seconds, megabytes)
         try:
             while self._unread > later:
                 result, peak, pid = pickle.load(self._child.stdout)
@@ -99,6 +97,7 @@ class WorkerProcess:
         finally:
             with self._lock:
                 self._limits = None
+                self._read_journal()
         if pid != self._interpreter.pid:
             with suppress(psutil.Error):
                 self._interpreter = psutil.Process(pid)
@@ -110,6 +109,10 @@ class WorkerProcess:
         elif peak and resident(self._interpreter) - self._baseline > megabytes * MEGABYTE / 4:
             self._stop("memory", "what it keeps would count against the next run")
         return result
+
+    def loaded_files(self) -> dict[str, str]:
+        """The hash of each file that users' solvers have loaded here, even if a run was killed."""
+        return dict(self._journal.files)
 
     def take_output(self) -> str:
         """What the process has printed since the last call, or the start and the end of that."""
@@ -127,6 +130,14 @@ class WorkerProcess:
         with self._lock:
             self._output.collect()
             self._output.close()
+            self._journal.close()
+        self._scratch.cleanup()
+
+    def _read_journal(self) -> None:
+        """Take in the news. The memory that a compilation took counts against no run."""
+        before = self._journal.compile_bytes
+        self._journal.read()
+        self._baseline += self._journal.compile_bytes - before
 
     def _stop(self, status: Status, message: str) -> Stopped:
         """End the process and all that it started. The first reason given is the one that stays."""
@@ -144,14 +155,17 @@ class WorkerProcess:
                 if self._stopped is None:  # or the file may be closed
                     self._output.collect()
                 if self._limits is not None:
+                    self._read_journal()
                     self._enforce(*self._limits, search=polls % _POLLS_PER_SEARCH == 0)
 
     def _enforce(self, start: float, seconds: float, megabytes: float, search: bool) -> None:
-        elapsed = time.monotonic() - start
+        elapsed = time.monotonic() - self._journal.compile_seconds - start
         if self._cancelled():
             self._stop("error", "the run was cancelled")
         elif self._child.poll() is not None:  # a process that it forked may keep the pipe open
             self._stop("error", _cause_of_death(self._child.returncode))
+        elif self._journal.compiling and elapsed < seconds + LOAD_SECONDS:
+            pass
         elif elapsed > seconds:
             self._stop("timeout", f"no answer after {seconds:g} s")
         elif elapsed > _POLL_SECONDS:
@@ -163,17 +177,17 @@ class WorkerProcess:
                 self._stop("memory", _over_memory(megabytes))
 
 
-def _python(*args: str, threads: int, stderr: int | None = None) -> "subprocess.Popen[bytes]":
-    """Start Python with this process's import path, out of reach of the terminal's Ctrl-C."""
-    environment = {
-        **os.environ,
-        **dict.fromkeys(_THREAD_VARIABLES, str(threads)),
-        "PYTHONPATH": os.pathsep.join(str(entry) or os.curdir for entry in sys.path),
-        "PYTHONHASHSEED": "0",
-        WORKER_MARK: "1",
-    }
+def _python(
+    module: str, *args: str, environment: dict[str, str], stderr: int | None = None
+) -> "subprocess.Popen[bytes]":
+    """Start a module's ``main`` with this process's import path, out of reach of Ctrl-C.
+
+    The path is not in the environment, where a solver's own programs would find it.
+    """
+    path = [os.path.abspath(entry) for entry in sys.path]  # noqa: PTH100
+    code = f"import sys; sys.path[:] = {path!a}; from {module} import main; main()"
     return subprocess.Popen(
-        [sys.executable, "-P", *args],
+        [sys.executable, "-P", "-c", code, *args],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=stderr,

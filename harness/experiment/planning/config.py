@@ -126,6 +126,8 @@ class SolverBlock(_Table):
     memory_limit: Positive | None = None
     threads: Threads | None = None
     seed: Any = None
+    depends: Annotated[list[Text], BeforeValidator(as_list)] = []
+    isolate: bool = False
 
     @property
     def shown(self) -> str:

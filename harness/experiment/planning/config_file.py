@@ -8,6 +8,7 @@ import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import cycle
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -88,14 +89,18 @@ def _from_dict(source: Mapping[str, Any]) -> ConfigFile:
     return ConfigFile(Path("experiment"), as_toml(table), config)
 
 
-def with_solvers(file: ConfigFile, names: Sequence[str], guarantee: str | None) -> ConfigFile:
-    """Add solvers to every block. One that the config has under that label keeps its settings."""
-    if guarantee is not None and not names:
-        raise InputError("--guarantee is the claim of --solver, which is missing")
-    claim = {} if guarantee is None else {"guarantee": str(parse_guarantee(guarantee))}
+def with_solvers(
+    file: ConfigFile, names: Sequence[str], guarantee: str | Sequence[str] | None
+) -> ConfigFile:
+    """Add solvers to every block. One that the config has under that label keeps its settings.
+
+    One guarantee is the claim of all of them. Several are paired with them in order.
+    """
+    claims = _claims(names, [guarantee] if isinstance(guarantee, str) else guarantee or [])
     solvers = {solver.shown: solver for solver in file.config.solvers}
     text = file.text
     for name in dict.fromkeys(names):
+        claim = {"guarantee": claims[name]} if claims else {}
         try:
             solver = solvers.get(name) or SolverBlock(name=name)
         except ValidationError as error:
@@ -105,6 +110,22 @@ def with_solvers(file: ConfigFile, names: Sequence[str], guarantee: str | None) 
         text += f"\n# The command line added the solver {name!r} to every block{note}.\n"
     config = file.config.model_copy(update={"solvers": list(solvers.values())})
     return ConfigFile(file.path, text, config, frozenset(names))
+
+
+def _claims(names: Sequence[str], guarantees: Sequence[str]) -> dict[str, str]:
+    if guarantees and not names:
+        raise InputError("--guarantee is the claim of --solver, which is missing")
+    shares = [str(parse_guarantee(guarantee)) for guarantee in guarantees]
+    if len(shares) not in (0, 1, len(names)):
+        raise InputError(
+            f"there are {len(shares)} --guarantee for {len(names)} --solver: give one for each, in "
+            "the same order, or one for all"
+        )
+    claims: dict[str, str] = {}
+    for name, share in zip(names, cycle(shares)):
+        if claims.setdefault(name, share) != share:
+            raise InputError(f"--solver {name} has two guarantees, {claims[name]} and {share}")
+    return claims
 
 
 def _find(path: Path) -> Path:

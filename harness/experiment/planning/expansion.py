@@ -12,14 +12,16 @@ only the key is set, the parameter is 3/4 of it. If only the parameter is set, t
 """
 
 import json
-import logging
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from typing import Any
 
+from harness.common.log import warn
+from harness.common.source_files import file_hash
 from harness.errors import InputError
 from harness.experiment.execution.jobs import SolverInfo, SolverProgram
+from harness.experiment.execution.named_files import given_name
 from harness.experiment.execution.worker import Worker
 from harness.experiment.plan import Case, PackedMatrix, Plan, Setup, short_hash
 from harness.experiment.planning import instances
@@ -27,6 +29,7 @@ from harness.experiment.planning.config import Config, InstanceBlock
 from harness.experiment.planning.config_file import ConfigFile
 from harness.experiment.planning.solvers import Variant, variants
 from harness.experiment.provenance import release, without_paths
+from harness.solvers.registry import APPROXIMATIONS
 
 MAX_RUNS = 1_000_000
 MAX_TOTAL_CELLS = 16_000_000_000
@@ -68,17 +71,33 @@ def make_plan(file: ConfigFile, worker: Worker) -> tuple[Plan, dict[str, SolverP
             _add(cases, replace(case, name=name, bandpass_number=b, setups=runs))
     used = {setup.label for by_b in setups for runs in by_b.values() for setup in runs}
     text, unused = without_paths(file.text), _unused_solvers(solvers, used)
-    plan = Plan(file.name, text, tuple(cases.values()), unused_solvers=unused, release=release())
+    claiming = {
+        s.block.shown for s in solvers if s.block.guarantee or (s.info and s.info.guarantee)
+    }
+    plan = Plan(
+        file.name,
+        text,
+        tuple(cases.values()),
+        unused_solvers=unused,
+        release=release(),
+        unused_claims=tuple(label for label in unused if label in claiming),
+        unaudited_blocks=tuple(_unaudited_blocks(config, setups)),
+    )
     return plan, {variant.label: variant.program for variant in solvers}
 
 
 def _unused_solvers(solvers: list[Variant], used: set[str]) -> tuple[str, ...]:
     unused = tuple(dict.fromkeys(s.block.shown for s in solvers if s.label not in used))
     for label in unused:
-        logging.getLogger("harness").warning(
-            f"the solver {label!r} will never run: no [[instances]] block takes it"
-        )
+        warn(f"the solver {label!r} will never run: no [[instances]] block takes it")
     return unused
+
+
+def _unaudited_blocks(config: Config, setups: list[dict[int, tuple[Setup, ...]]]) -> Iterator[int]:
+    for number, (block, by_b) in enumerate(zip(config.instances, setups, strict=True), 1):
+        names = {setup.name for runs in by_b.values() for setup in runs}
+        if block.audit and names.isdisjoint(APPROXIMATIONS):
+            yield number
 
 
 def _check_size(file: ConfigFile) -> None:
@@ -100,7 +119,8 @@ def _loaded(file: ConfigFile, variant: Variant, worker: Worker) -> Variant:
     """Load the solver, and fit a memory limit of its own under that of the config."""
     program = variant.program
     with file.blame("solvers", variant.index):
-        own = worker.load(program, 2).params.get(_OWN_LIMIT)
+        info = worker.load(program, 2)
+    variant, own = replace(variant, info=info), info.params.get(_OWN_LIMIT)
     hard = variant.block.memory_limit or file.config.memory_limit
     if hard and own and _OWN_LIMIT not in program.params:
         params = {**program.params, _OWN_LIMIT: int(_OWN_SHARE * hard) or 1}
@@ -117,7 +137,8 @@ def _setups(
     for variant in (variant for variant in solvers if variant.block.shown in wanted):
         try:
             with file.blame("solvers", variant.index):
-                info = worker.load(variant.program, b)
+                for_any_b = None if variant.program.is_builtin else variant.info
+                info = for_any_b or worker.load(variant.program, b)
         except InputError:
             if variant.block.shown in file.added:  # it has loaded before, so it cannot take this B
                 continue
@@ -143,8 +164,17 @@ def _setup(
         "threads": solver.threads or config.threads,
         "seed": seed,
     }
+    further = {
+        "isolate": solver.isolate,
+        "depends": [
+            (given_name(program.folder, path), file_hash(path)) for path in program.depends
+        ],
+        "settings": program.settings and program.settings.version,
+    }
+    identity = settings | {key: value for key, value in further.items() if value}
     return Setup(
-        key=short_hash(json.dumps(settings, sort_keys=True).encode()),
+        key=short_hash(json.dumps(identity, sort_keys=True).encode()),
+        isolate=solver.isolate,
         label=variant.label,
         exact=info.exact,
         guarantee=solver.guarantee or info.guarantee,

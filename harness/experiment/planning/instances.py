@@ -1,9 +1,6 @@
 """The matrices of one ``[[instances]]`` block: a generator's grid, or the files that match."""
 
-import glob
-import logging
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import product
@@ -11,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from harness import sources
-from harness.errors import InputError
+from harness.common.log import warn
 from harness.experiment.planning.config import InstanceBlock
+from harness.experiment.planning.patterns import matching_files
 from harness.problem.instance import Instance
 from harness.sources.formats.opening import without_gzip_suffix
 
@@ -22,7 +20,7 @@ _MAX_POINTS_LOOKED_AT = 100_000
 def size(block: InstanceBlock, folder: Path) -> tuple[int, int]:
     """How many matrices the block gives and how many cells it generates. None is made."""
     if block.files:
-        return len(_paths(block.files, folder)), 0
+        return len(matching_files("files", block.files, folder)), 0
     if (points := math.prod(map(len, block.grid.values()))) > _MAX_POINTS_LOOKED_AT:
         return points * (block.count or 1), 0
     sizes = [(count, p.get("rows", 1) * p.get("cols", 1)) for p, count in _grid(block)]
@@ -40,7 +38,7 @@ def matrices(
                 instance = sources.generate(block.generator, seed=seed, index=index, **params)
                 yield instance.name, instance, params
         return
-    paths = _paths(block.files or [], folder)
+    paths = matching_files("files", block.files or [], folder)
     stems = Counter(without_gzip_suffix(path).stem for path in paths)
     names = Counter(path.name for path in paths)
     for path in paths:
@@ -54,7 +52,7 @@ def matrices(
             range=block.range,
         )
         for warning in instance.warnings:
-            logging.getLogger("harness").warning(f"{path}: {warning}")
+            warn(f"{path}: {warning}")
         name = instance.name if stems[instance.name] == 1 else path.name
         yield name if names[path.name] == 1 else f"{path.parent.name}/{name}", instance, {}
 
@@ -66,27 +64,3 @@ def _grid(block: InstanceBlock) -> Iterator[tuple[dict[str, Any], int]]:
         params = sources.check_params(str(block.generator), given)
         family = sources.family_size(str(block.generator), given)
         yield params, (block.count or 1) if family is None else min(family, block.count or family)
-
-
-def _paths(patterns: list[str], folder: Path) -> list[Path]:
-    paths: list[Path] = []
-    for pattern in patterns:
-        full = str(Path(pattern).expanduser()) if pattern.startswith("~/") else pattern
-        if (folder / full).is_file():  # its name may hold brackets
-            names = [full]
-        else:  # unlike Path.glob, this takes an absolute pattern and skips hidden files
-            names = glob.glob(full, root_dir=folder, recursive=True)  # noqa: PTH207
-        files = [folder / name for name in sorted(names, key=_natural)]
-        # Excel keeps a ~$ file beside each workbook that is open.
-        files = [file for file in files if file.is_file() and not file.name.startswith("~$")]
-        if not files and (folder / full).is_dir():
-            raise InputError(f"files = {pattern!r} is a folder: write '{pattern.rstrip('/')}/*'")
-        if not files:
-            raise InputError(f"files = {pattern!r} matches no file (from {folder.resolve()})")
-        paths += files
-    return list(dict.fromkeys(paths))
-
-
-def _natural(name: str) -> tuple[str, str]:
-    """Sort m2 before m10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name

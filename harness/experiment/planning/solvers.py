@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from harness.errors import InputError
-from harness.experiment.execution.jobs import SolverProgram
+from harness.experiment.execution.jobs import SolverInfo, SolverProgram
 from harness.experiment.planning.config import SolverBlock
 from harness.experiment.planning.config_file import ConfigFile
+from harness.experiment.planning.patterns import matching_files
+from harness.experiment.planning.session import with_session_settings
 from harness.solvers.user.command import Command
 from harness.solvers.user.function import module_of, name_of
 from harness.solvers.user.snapshot import snapshot
@@ -18,19 +20,27 @@ from harness.solvers.user.snapshot import snapshot
 
 @dataclass(frozen=True)
 class Variant:
-    """One point of the grid of the ``[[solvers]]`` block at ``index``, or the whole block."""
+    """One point of the grid of the ``[[solvers]]`` block at ``index``, or the whole block.
+
+    ``info`` is what a worker has said of it, for B = 2.
+    """
 
     index: int
     block: SolverBlock
     label: str
     program: SolverProgram
+    info: SolverInfo | None = None
 
 
 def variants(file: ConfigFile) -> list[Variant]:
     found: dict[str, Variant] = {}
     for index, block in enumerate(file.config.solvers):
         with file.blame("solvers", index):
-            program = _program(block, file.path.parent)
+            folder = file.path.parent.resolve()
+            depends = tuple(matching_files("depends", block.depends, folder))
+            program = replace(_program(block, folder), folder=folder, depends=depends)
+            if program.group:
+                program = with_session_settings(program, block.name)
             for label, params in _grid_points(block):
                 if label in found:
                     raise InputError(f"two solvers are shown as {label!r}: give one another label")
@@ -51,7 +61,7 @@ def _as_text(value: Any) -> str:
 
 def _program(block: SolverBlock, folder: Path) -> SolverProgram:
     if block.command:
-        command = Command(tuple(block.command), folder.absolute())
+        command = Command(tuple(block.command), folder)
         return SolverProgram(command.name, {}, None, command=command)
     if callable(block.name):
         from harness.solvers.user.portable import make_portable

@@ -14,6 +14,7 @@ from harness.solvers.registry import APPROXIMATIONS
 
 # A solver stops a little ahead of its deadline, to have time to answer.
 _AT_LIMIT = 0.9
+_LATE_SECONDS, _LATE_SHARE = 0.25, 0.025  # an order is late if it overruns the limit by both
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,13 @@ class Run:
         """Whether the clock ended the run, so that a faster machine might have done better."""
         late = self.solution.seconds >= _AT_LIMIT * self.setup.time_limit
         return self.solution.status == "timeout" or (self.solution.status == "feasible" and late)
+
+    @property
+    def is_late(self) -> bool:
+        """Whether its order came well after the time limit, and so had more time than others."""
+        limit = self.setup.time_limit
+        overrun = self.solution.seconds - limit
+        return self.value is not None and overrun > max(_LATE_SECONDS, _LATE_SHARE * limit)
 
 
 def is_audited(case: Case, setup: Setup) -> bool:

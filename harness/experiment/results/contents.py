@@ -20,7 +20,7 @@ class Contents:
             self.plan, self._records = store.plan(), store.records()
         self.name = self.plan.name
         self.config = self.plan.config
-        self._environments = store.environments()
+        self._environments, self.sources = store.environments(), store.sources()
         self.unverified_tables = store.tables()
 
     @cached_property

@@ -8,12 +8,13 @@ from harness.experiment.results.assessment import Run
 from harness.experiment.results.contents import Contents
 from harness.experiment.results.contradictions import best_values, contradictions
 from harness.experiment.results.finding import Finding, about
+from harness.experiment.results.unestablished import unestablished
 
 DEFAULT_TOLERANCE = 0.05
 
 
 def faults(results: Contents, strict: bool = False) -> Iterator[Finding]:
-    """What the folder's plan and records show. With ``strict``, an undecided check fails."""
+    """What the folder's plan and records show. With ``strict``, what is left open fails."""
     for run in results.assessed:
         for check in run.checks:
             if check.verdict == "violated" or (check.verdict == "undecided" and strict):
@@ -23,6 +24,9 @@ def faults(results: Contents, strict: bool = False) -> Iterator[Finding]:
         if run.solution.status in ("error", "memory", "timeout"):
             log = f"; see {run.record.log}" if run.record.log else ""
             yield about(run, run.status, run.message + log, fails=run.status == "error")
+        if run.is_late:
+            times = f"{run.solution.seconds:.3g} s, with a limit of {run.setup.time_limit:g} s"
+            yield about(run, "late", f"its order came after {times}", fails=False)
     yield from contradictions(results.assessed, results.assessed, "on a copy of the matrix")
     if not results.plan.intact:
         yield Finding("edited", "plan.json does not match its checksum")
@@ -32,8 +36,7 @@ def faults(results: Contents, strict: bool = False) -> Iterator[Finding]:
         yield Finding("no checks", "no run gave an order, so nothing was checked")
     else:
         yield from _solvers_without_an_order(results, "no order", "none of its runs gave an order")
-    for label in results.plan.unused_solvers:
-        yield Finding("never run", "no [[instances]] block takes it", solver=label, fails=False)
+    yield from unestablished(results, strict)
     for case in results.plan.cases:
         for warning in case.warnings:
             yield Finding("guessed in reading", warning, case.name, fails=False)

@@ -49,6 +49,8 @@ class Results(Contents):
         Where the runs were made: the versions, the commit and the CPU.
     plan, assessed
         The expanded config, and each recorded run with its checks.
+    sources
+        The files that users' solvers loaded, with their hashes, under the keys that records name.
     unverified_tables
         The CSV files as they were found, which the verdict compares with the records.
     """
@@ -123,7 +125,8 @@ class Results(Contents):
             raise InputError(f"give one of the seeds of {solver} on {instance}: {list(setups)}")
         if (record := self._records.get(case.key(setups[seed]))) is None:
             raise InputError(f"{solver} has not run on {instance} yet")
-        return replace(record.solution, output=Folder(self.folder).output(record))
+        output = Folder(self.folder).output(record)
+        return replace(record.solution, output=output, files=self.sources.get(record.sources))
 
     @cached_property
     def _cases(self) -> dict[str, Case]:
@@ -180,7 +183,8 @@ def check(
         An earlier folder. A value that fell since then fails, and so do a lost proof and an order
         in either folder that beats a bound in the other.
     strict
-        Also fail on an undecided check, and on a proof that was lost at the time limit.
+        Also fail on what was asked for and not established, such as an undecided check, and on a
+        proof that was lost at the time limit.
     subset
         ``folder`` repeats only a sample of the baseline's runs.
     tolerance

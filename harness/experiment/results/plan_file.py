@@ -10,7 +10,7 @@ from harness.experiment.plan import Case, PackedMatrix, Plan, Setup
 from harness.experiment.results.records import compact_json
 from harness.problem.instance import check_shape
 
-_OPTIONAL_SETUP_FIELDS = ["grid", "in_memory"]
+_OPTIONAL_SETUP_FIELDS = ["grid", "in_memory", "isolate"]
 _SETUP_FIELDS = [f.name for f in fields(Setup) if f.name not in _OPTIONAL_SETUP_FIELDS]
 _CASE_FIELDS = ("name", "family", "source", "params", "bandpass_number", "audit")
 _COMPRESS_FROM = 256  # bytes
@@ -40,6 +40,10 @@ def encode(plan: Plan) -> str:
         body += f',\n"release":{compact_json(plan.release)}'
     if plan.unused_solvers:
         body += f',\n"unused_solvers":{compact_json(plan.unused_solvers)}'
+    if plan.unused_solvers and plan.unused_claims is not None:
+        body += f',\n"unused_claims":{compact_json(plan.unused_claims)}'
+    if plan.unaudited_blocks:
+        body += f',\n"unaudited_blocks":{compact_json(plan.unaudited_blocks)}'
     return f'{body},"crc":"{_checksum(body.encode())}"}}\n'
 
 
@@ -66,7 +70,11 @@ def decode(text: bytes) -> Plan:
     )
     intact = plan.get("crc") == _checksum(text.rpartition(b',"crc":')[0])
     unused = tuple(plan.get("unused_solvers", ()))
-    return Plan(plan["name"], plan["config"], cases, intact, unused, plan.get("release"))
+    claims = tuple(plan["unused_claims"]) if "unused_claims" in plan else None
+    unchecked = claims, tuple(plan.get("unaudited_blocks", ()))
+    return Plan(
+        plan["name"], plan["config"], cases, intact, unused, plan.get("release"), *unchecked
+    )
 
 
 def _encode_setup(setup: Setup) -> dict[str, Any]:

@@ -18,7 +18,8 @@ class Record:
     """One stored run. ``intact`` is false if its line was changed after it was written.
 
     ``log`` is the file with what the run printed, relative to the folder. It is empty if there is
-    none. The line does not hold that output itself.
+    none. The line does not hold that output itself. Nor does it hold the solution's ``files``:
+    ``sources`` is their key in the folder's list, and is empty if they were not recorded.
     """
 
     key: str
@@ -26,6 +27,7 @@ class Record:
     solution: Solution
     intact: bool = True
     log: str = ""
+    sources: str = ""
 
 
 def _plain(value: Any) -> Any:
@@ -42,7 +44,9 @@ def encode(record: Record) -> bytes:
         "environment": record.environment,
         **vars(solution),
         "output": "",
+        "files": None,
         "log": record.log,
+        "sources": record.sources,
         "seconds": round(solution.seconds, 6),
         "stage_seconds": {stage: round(s, 6) for stage, s in solution.stage_seconds.items()},
     }
@@ -63,7 +67,8 @@ def decode(line: bytes) -> Record | None:
         if not intact:
             _validate_edited(known)
         key, log = str(fields["key"]), str(fields.get("log", ""))
-        return Record(key, str(fields["environment"]), Solution(**known), intact, log)
+        environment, sources = str(fields["environment"]), str(fields.get("sources", ""))
+        return Record(key, environment, Solution(**known), intact, log, sources)
     except (ValueError, TypeError, KeyError, AttributeError):
         return None
 

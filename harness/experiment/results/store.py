@@ -12,11 +12,10 @@ docs/results.md specifies the format.
 
 import gzip
 import json
-import logging
 import os
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, fields, replace
 from itertools import chain
@@ -24,6 +23,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from harness.common.files import is_draft, write_atomically
+from harness.common.log import warn
 from harness.errors import InputError
 from harness.experiment.plan import Plan
 from harness.experiment.provenance import Environment, without_paths
@@ -40,6 +40,7 @@ ARTICLE_MARK = (
 _MARK = "bandpass-harness results"
 _LOCK = ".lock"
 _RECORDS, _PACKED = "records.jsonl", "records.jsonl.gz"
+_SOURCES = "sources.jsonl"
 _HARMLESS = {_LOCK, "format.json.tmp", ".DS_Store", ".gitkeep", "Thumbs.db", "desktop.ini"}
 
 # A record survives the death of the process at once. Against a power cut it is synced at once
@@ -87,9 +88,20 @@ class Folder:
             raise InputError(f"{file} is damaged ({error}): run the config again") from None
 
     def records(self) -> dict[str, Record]:
-        """The latest record under each key."""
+        """The latest record under each key, unless its files were found to have changed."""
         lines = chain(self._packed().splitlines(), self._lines(_RECORDS))
-        return {record.key: record for record in map(records.decode, lines) if record}
+        latest = {record.key: record for record in map(records.decode, lines) if record}
+        valid = {"", *self.sources()}
+        return {key: record for key, record in latest.items() if record.sources in valid}
+
+    def sources(self) -> dict[str, dict[str, str]]:
+        """Under each key that a record may have as ``sources``, the hashes of files by name."""
+        found = {}
+        for line in self._lines(_SOURCES):
+            with suppress(ValueError, TypeError, KeyError, AttributeError):
+                entry = json.loads(line)
+                found[entry["key"]] = {name: str(x) for name, x in entry["files"].items()}
+        return found
 
     def environments(self) -> dict[str, Environment]:
         found = {}
@@ -135,7 +147,15 @@ class Writer(Folder):
         super().__init__(path)
         self._log = log
         self._environments = set(self.environments())
+        self._sources = set(self.sources())
         self._synced = time.monotonic()
+
+    def withdraw(self, sources: Collection[str]) -> None:
+        """Let the records with these ``sources`` count no longer, even if no run replaces them."""
+        if sources:
+            kept = [entry for entry in self.sources().items() if entry[0] not in sources]
+            replace_file(self.path / _SOURCES, b"".join(_sources_line(*entry) for entry in kept))
+            self._sources.difference_update(sources)
 
     def start(self, plan: Plan, config: Path) -> None:
         """Make ``plan`` the current one. The tables of the last one go first."""
@@ -155,6 +175,10 @@ class Writer(Folder):
             with _appending(self.path / "environments.jsonl") as file:
                 _write(file, f"{line}\n".encode())
             self._environments.add(environment.key)
+        if record.sources and record.sources not in self._sources:
+            with _appending(self.path / _SOURCES) as file:
+                _write(file, _sources_line(record.sources, record.solution.files or {}))
+            self._sources.add(record.sources)
         if output := record.solution.output:
             record = replace(record, log=log_name(record.key))
             (self.path / record.log).parent.mkdir(exist_ok=True)
@@ -178,7 +202,10 @@ def writing(path: Path) -> Iterator[Writer]:
     try:
         lock = FileLock(path / _LOCK).acquire(timeout=0)
     except Timeout:
-        raise InputError(f"another run is writing to {path}: wait, or use another folder") from None
+        raise InputError(
+            f"another run is writing to {path}: wait, or use another folder. If no run is left on "
+            f"any machine, one has left its lock behind: delete {path / _LOCK}"
+        ) from None
     with lock:
         for draft in filter(is_draft, list(path.iterdir())):
             draft.unlink(missing_ok=True)
@@ -191,6 +218,10 @@ def writing(path: Path) -> Iterator[Writer]:
             (path / _PACKED).unlink()
         with _appending(path / _RECORDS) as log:
             yield Writer(path, log)
+
+
+def _sources_line(key: str, files: dict[str, str]) -> bytes:
+    return f"{records.compact_json({'key': key, 'files': files})}\n".encode()
 
 
 def log_name(key: str) -> str:
@@ -211,9 +242,7 @@ def retire_report(folder: Path) -> None:
     if not has_own_article(folder):
         (folder / ARTICLE).unlink(missing_ok=True)
     (folder / REPORT).unlink(missing_ok=True)
-    logging.getLogger("harness").warning(
-        f"{folder / REPORT} was out of date and is removed; bandpass report makes a new one"
-    )
+    warn(f"{folder / REPORT} was out of date and is removed; bandpass report makes a new one")
 
 
 def has_own_article(folder: Path) -> bool:

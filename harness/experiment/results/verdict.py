@@ -83,11 +83,18 @@ class FolderVerdict:
         warnings = Counter(finding.kind for finding in self.findings if not finding.fails)
         guarantees = self.undecided_guarantees
         uncompared = len(self.results.assessed) - self.compared if self.baseline else 0
+        silent = {finding.solver for finding in self.findings if finding.kind == "no order"}
+        stopped = (finding for finding in self.findings if finding.kind in ("timeout", "memory"))
         gaps = (
             (guarantees, "guarantee", "undecided"),
             (self.results.verdicts["undecided"] - guarantees, "other check", "undecided"),
             (warnings["never run"], "solver", "never run"),
+            (warnings["untested claim"], "claim", "tested only on optima of 0"),
+            (warnings["not audited"], "audit", "not made"),
+            (warnings["mixed code"], "solver", "edited between its runs"),
             (warnings["no order"], "solver", "without an order"),
+            (sum(finding.solver not in silent for finding in stopped), "run", "with no order"),
+            (warnings["late"], "order", "late"),
             (uncompared, "run", "not compared"),
         )
         open_points = ", ".join(

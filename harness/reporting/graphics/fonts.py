@@ -3,7 +3,6 @@
 A character that no installed font has is drawn as its code, such as [U+4E2D], with a warning.
 """
 
-import logging
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -12,6 +11,7 @@ from typing import Any
 from matplotlib import font_manager, rcParams
 from matplotlib.ft2font import FT2Font
 
+from harness.common.log import warn
 from harness.reporting.table import code_of, text_of
 
 _OWN_FAMILY = "DejaVu Sans"
@@ -35,7 +35,7 @@ def settings_for(labels: Iterable[str]) -> dict[str, Any]:
         if not missing:
             return settings
     first = min(missing)
-    logging.getLogger("harness").warning(
+    warn(
         f"no installed font has {len(missing):,} of the characters in the labels, so figures show "
         f"their codes, such as {code_of(first)} for {first}; install a font that has them, "
         "such as one of the Noto family"

@@ -1,30 +1,31 @@
 """Any program as a solver. It reads the matrix on standard input, and prints the order."""
 
+import codecs
+import errno
 import hashlib
 import json
 import os
+import re
 import shutil
-import signal
 import subprocess
-import time
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
-import psutil
 
+from harness.common.environment import users_environment
+from harness.common.source_files import file_hash, file_state
 from harness.errors import InputError, SolverError
 from harness.problem.instance import Matrix
 from harness.solvers.base import Outcome, Solver, Task
+from harness.solvers.user.printed_orders import PrintedOrders
+from harness.solvers.user.running_program import RunningProgram
 
-_POLL_SECONDS = 0.05
-_GRACE_SECONDS = 1.0  # to print an order after the time limit
-_BYTES_PER_ROW, _SPARE_BYTES = 32, 1 << 16  # the most that standard output may hold
+_LINE_ENDS = "Windows line ends (CRLF): save it with LF"
 
 
 @dataclass(frozen=True)
@@ -54,39 +55,42 @@ class Command:
             raise InputError(f"the program {first!r} is not executable: try chmod +x")
         return path
 
+    def files(self) -> list[Path]:
+        """The executable, and each file that a whole argument names."""
+        named = (self.folder / word for word in self.words[1:])
+        return [self.executable(), *filter(file_state, named)]
+
     def version(self) -> str:
-        """A hash of the executable, the arguments, and each file that an argument names.
+        """A hash of the arguments and of ``files``.
 
         So editing the script in ``["python3", "solver.py"]`` repeats that solver's runs.
         """
         digest = hashlib.sha256(json.dumps(self.words[1:]).encode())
-        for path in (self.executable(), *(self.folder / word for word in self.words[1:])):
-            with suppress(OSError, ValueError):  # most arguments name no file
-                if path.is_file():
-                    state = path.stat()
-                    digest.update(_file_hash(path, state.st_mtime_ns, state.st_size))
+        for path in self.files():
+            digest.update(bytes.fromhex(file_hash(path) or ""))
         return digest.hexdigest()[:16]
-
-
-@lru_cache(maxsize=64)
-def _file_hash(path: Path, modified: int, size: int) -> bytes:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").digest()
 
 
 def command_solver(command: Command) -> Solver:
     planned = command.version()
+    if fault := _fault_of_script(command.executable(), command.folder):
+        raise InputError(f"the script {command.words[0]!r} {fault}")
 
     def call(task: Task, /, **params: Any) -> Outcome:
         if command.version() != planned:
             raise SolverError(f"a file of {command.name} has changed since the experiment began")
-        return Outcome(_parse_order(command.name, _run(command, task, params)))
+        try:
+            return _run(command, task, params)
+        except SolverError as error:
+            raise SolverError(f"{command.name} {error}{_hint_at_line_ends(command)}") from None
+        except TimeoutError as error:
+            raise TimeoutError(f"{command.name} {error}") from None
 
     return Solver(call, any_bandpass_number=lambda params: True)
 
 
-def _run(command: Command, task: Task, params: Mapping[str, Any]) -> bytes:
-    """Run the program and return its output. Files replace pipes, so neither side can block."""
+def _run(command: Command, task: Task, params: Mapping[str, Any]) -> Outcome:
+    """Run the program and read its order. Files replace pipes, so neither side can block."""
     flags = [f"--{key}={x if isinstance(x, str) else json.dumps(x)}" for key, x in params.items()]
     settings = {
         "BANDPASS_NUMBER": str(task.bandpass_number),
@@ -103,13 +107,12 @@ def _run(command: Command, task: Task, params: Mapping[str, Any]) -> bytes:
                 stdin=question,
                 stdout=answer,
                 cwd=command.folder,
-                env=os.environ | settings,
+                env=users_environment() | settings,
+                process_group=0 if os.name == "posix" else None,
             )
         except OSError as error:
-            raise SolverError(f"{command.name} cannot be started: {error.strerror}") from None
-        _wait(command.name, process, answer, task)
-        answer.seek(0)
-        return answer.read()
+            raise SolverError(f"cannot be started: {_why_not_started(error)}") from None
+        return RunningProgram(process, PrintedOrders(answer, len(task.matrix)), task).outcome()
 
 
 def _as_text(matrix: Matrix) -> bytes:
@@ -120,44 +123,42 @@ def _as_text(matrix: Matrix) -> bytes:
     return f"{rows} {cols}\n".encode() + characters.tobytes()
 
 
-def _wait(name: str, process: "subprocess.Popen[bytes]", answer: IO[bytes], task: Task) -> None:
-    """Wait for the program to succeed, and then end every process that it was seen to start."""
-    most_bytes = _SPARE_BYTES + _BYTES_PER_ROW * len(task.matrix)
-    children: set[psutil.Process] = set()
-    try:
-        while process.returncode is None:
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(_POLL_SECONDS)
-            if os.fstat(answer.fileno()).st_size > most_bytes:
-                raise SolverError(
-                    f"{name} printed more than {most_bytes:,} bytes on standard output, which is "
-                    "for the order alone: print everything else on standard error"
-                )
-            if process.returncode is None:
-                with suppress(psutil.Error):
-                    children.update(psutil.Process(process.pid).children(recursive=True))
-                if time.monotonic() > task.deadline + _GRACE_SECONDS:
-                    raise TimeoutError(f"{name} was still running after its time limit")
-    finally:
-        process.kill()
-        process.wait()
-        for child in children:
-            with suppress(psutil.Error):
-                child.kill()
-    if (code := process.returncode) < 0:
-        raise SolverError(f"{name} was ended by signal {-code} ({signal.strsignal(-code)})")
-    if code:
-        raise SolverError(f"{name} exited with status {code}")
+def _first_line(path: Path) -> bytes:
+    with suppress(OSError), path.open("rb") as file:
+        return file.readline(1024)
+    return b""
 
 
-def _parse_order(name: str, printed: bytes) -> list[int]:
-    words = printed.decode("utf-8-sig", errors="replace").replace(",", " ").strip("[] \r\n").split()
+def _fault_of_script(path: Path, folder: Path) -> str | None:
+    """What keeps the system from finding the interpreter that the script's first line names."""
+    line = _first_line(path)
+    if line.startswith(codecs.BOM_UTF8 + b"#!"):
+        return "has a byte order mark before its #! line: save it as UTF-8 without one"
+    words = re.findall(r"[^ \t\n]+", os.fsdecode(line[2:])) if line.startswith(b"#!") else []
     if not words:
-        raise SolverError(f"{name} printed no order on standard output")
-    for word in words:
-        if not (word.isascii() and word.isdigit() and len(word) < 10):
-            raise SolverError(
-                f"{name} printed {word!r:.60} on standard output, which is for the row numbers of "
-                "the order alone: print everything else on standard error"
-            )
-    return [int(word) for word in words]
+        return None
+    by_env = Path(words[0]).name == "env" and len(words) == 2 and not words[1].startswith("-")
+    interpreter = words[by_env]
+    if interpreter.endswith("\r"):
+        return f"has {_LINE_ENDS}"
+    is_bare = by_env and os.sep not in interpreter
+    if not (shutil.which(interpreter) if is_bare else (folder / interpreter).exists()):
+        return f"needs the interpreter {interpreter!r} of its #! line, which is not installed"
+    return None
+
+
+def _why_not_started(error: OSError) -> str:
+    causes = {
+        errno.ENOEXEC: "it is a script without a #! line, or was built for another machine",
+        errno.ENOENT: "the interpreter or the loader that it needs is not installed",
+    }
+    return causes.get(error.errno or 0) or str(error.strerror)
+
+
+def _hint_at_line_ends(command: Command) -> str:
+    for path in command.files():
+        line = _first_line(path)
+        is_shell_script = path.suffix == ".sh" or re.match(rb"#!.*sh\b", line)
+        if is_shell_script and line.endswith(b"\r\n"):
+            return f"; {path.name} has {_LINE_ENDS}"
+    return ""

@@ -2,10 +2,10 @@
 
 import inspect
 import os
-import sys
+import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -13,10 +13,14 @@ from typing import Any
 
 import numpy as np
 
+from harness.common.environment import WORKER_MARK
+from harness.common.redirection import prints_to_stderr
 from harness.errors import InputError, SolverError, unknown
 from harness.solvers.base import Outcome, Solver, Task
+from harness.solvers.user.jit import COMPILE_CLOCK, is_inside_users_code, users_numba
 from harness.solvers.user.metrics import split_answer
-from harness.solvers.user.snapshot import Snapshot, import_snapshot
+from harness.solvers.user.seeding import generators_kept, seed_generators
+from harness.solvers.user.snapshot import Snapshot, import_snapshot, serving_snapshots
 
 UserFunction = Callable[..., Any]
 
@@ -71,16 +75,23 @@ def function_solver(
         # A copy in bytes: no flag makes it writable, so the matrix that is scored stays as it is.
         matrix = np.frombuffer(task.matrix.tobytes(), np.uint8).reshape(task.matrix.shape)
         try:
-            with _prints_to_stderr():
+            with users_code(task.seed):
                 wanted = {key: _SETTINGS[key](task) for key in settings}
+                start = _without_compiling()
                 order, metrics = split_answer(name, function(matrix, **wanted, **given))
-                return Outcome(list(order) if isinstance(order, Iterator) else order, None, metrics)
+                order = list(order) if isinstance(order, Iterator) else order
+                return Outcome(order, None, metrics, seconds=max(0, _without_compiling() - start))
         except (TimeoutError, MemoryError, SolverError):
             raise
         except (Exception, SystemExit) as error:
             raise SolverError(f"{name} raised {explain(error, taken)}") from error
 
     return Solver(call, any_bandpass_number=lambda params: True)
+
+
+def _without_compiling() -> float:
+    """A clock that stands still while Numba compiles."""
+    return time.monotonic() - COMPILE_CLOCK.seconds
 
 
 def explain(error: BaseException, taken: Snapshot | None = None) -> str:
@@ -98,7 +109,7 @@ def explain(error: BaseException, taken: Snapshot | None = None) -> str:
 def _function(name: str, taken: Snapshot | None) -> Callable[..., Any]:
     module_name, _, function_name = name.partition(":")
     try:
-        with _prints_to_stderr():
+        with users_code():
             module = import_snapshot(taken) if taken else import_module(module_name)
     except InputError:
         raise
@@ -132,16 +143,11 @@ def _settings(name: str, function: Callable[..., Any], params: Mapping[str, Any]
 
 
 @contextmanager
-def _prints_to_stderr() -> Iterator[None]:
-    """Keep standard output for results, also from the programs that a solver starts."""
-    with ExitStack() as stack:
-        with suppress(OSError, AttributeError):  # a windowed program has no standard streams
-            sys.stdout.flush()
-            saved = os.dup(1)
-            stack.callback(os.close, saved)
-            stack.callback(os.dup2, saved, 1)
-            os.dup2(2, 1)
-        if sys.stderr is not None:
-            stack.callback(sys.stderr.flush)  # or an unfinished line would go to the next run
-        stack.enter_context(redirect_stdout(sys.stderr))
+def users_code(seed: int = 0) -> Iterator[None]:
+    """The setting in which a user's code is imported or called, in any command."""
+    # A worker draws no numbers itself, and keeping its generators would slow the tiny runs.
+    has_caller = WORKER_MARK not in os.environ or is_inside_users_code()
+    kept = generators_kept() if has_caller else nullcontext()
+    with prints_to_stderr(), kept, users_numba(seed), serving_snapshots():
+        seed_generators(seed)
         yield

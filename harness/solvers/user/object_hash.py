@@ -16,6 +16,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from harness.solvers.user.seeding import index_of_generator
+
 CachedFunction: Any = type(cache(len))
 
 _DEFINED_IN_PYTHON = 1 << 9  # the flag of a class that is not built in
@@ -70,6 +72,8 @@ class ObjectHasher:
             return sorted(map(self.digest, thing))
         if type(thing) is np.ndarray and not thing.dtype.hasobject:
             return [str(thing.dtype), thing.shape, hashlib.sha256(thing.tobytes()).digest()]
+        if (generator := index_of_generator(thing)) is not None:  # each run seeds it
+            return [generator]
         if isinstance(thing, CodeType):
             return [getattr(thing, f"co_{field}") for field in _CODE_FIELDS.split()]
         if isinstance(thing, ModuleType):

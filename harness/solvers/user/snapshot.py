@@ -4,12 +4,14 @@ The snapshot is what gets hashed, what runs, and what travels to a cluster. So a
 during an experiment, or a stale ``.pyc``, cannot put new results under an old version.
 
 It holds the module and those of the user's modules that its ``import`` statements reach, as they
-were when the experiment started. Data files are not part of it.
+were when the experiment started. What else a run loads, ``loaded_files`` finds out as it happens.
 """
 
+import os
 import sys
 import sysconfig
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
@@ -21,8 +23,9 @@ from typing import Any
 
 from harness.common import source_files
 from harness.errors import InputError
-from harness.solvers.fingerprint import builtin_version
-from harness.solvers.registry import MODULES
+
+_PACKAGE_FOLDERS = "site-packages", "dist-packages"
+_STANDARD_LIBRARY = sysconfig.get_path("stdlib") + os.sep
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,7 @@ class Snapshot:
     installed: bool
 
     def version(self) -> str:
-        imported = {name for item in self.sources.items() for name in source_files.imports(*item)}
-        calls_ours = any(name.partition(".")[0] == "harness" for name in imported)
-        return source_files.version(self.sources, builtin_version(*MODULES) if calls_ours else "")
+        return source_files.version(self.sources)
 
 
 def snapshot(module: str, folders: Iterable[Path]) -> Snapshot:
@@ -62,9 +63,16 @@ def is_library(module: str) -> bool:
     return bool(roots) and _holds_libraries(roots[0])
 
 
+def is_pythons(file: str) -> bool:
+    return file.startswith(_STANDARD_LIBRARY) and not is_installed(file)
+
+
+def is_installed(file: str) -> bool:
+    return any(f"{os.sep}{folder}{os.sep}" in file for folder in _PACKAGE_FOLDERS)
+
+
 def _holds_libraries(root: Path) -> bool:
-    in_packages = root.name in ("site-packages", "dist-packages")
-    return in_packages or root == Path(sysconfig.get_path("stdlib"))
+    return root.name in _PACKAGE_FOLDERS or root == Path(_STANDARD_LIBRARY)
 
 
 def _import_roots(top: str) -> list[Path]:
@@ -82,7 +90,26 @@ def import_snapshot(taken: Snapshot) -> ModuleType:
     """Import the module, again if its files differ from those that were imported before."""
     if not taken.installed:
         _FINDER.serve(taken)
-    return import_module(taken.module)
+    with serving_snapshots():
+        return import_module(taken.module)
+
+
+@contextmanager
+def serving_snapshots() -> Iterator[None]:
+    """Let imports find the snapshot. At other times, a reload by the user must get the file."""
+    _FINDER.callers += 1
+    try:
+        yield
+    finally:
+        _FINDER.callers -= 1
+
+
+def is_outdated(module: str) -> bool:
+    """Whether ``import_snapshot`` has imported this module, and would now import it again."""
+    return module in _FINDER.owned and any(
+        source_files.file_hash(Path(source.path)) != source_files.source_hash(source.content)
+        for source in _FINDER.sources.values()
+    )
 
 
 class _Finder(MetaPathFinder, Loader):
@@ -90,6 +117,7 @@ class _Finder(MetaPathFinder, Loader):
         self.sources: dict[str, source_files.Source] = {}
         self.owned: set[str] = set()
         self.root = Path()
+        self.callers = 0
 
     def serve(self, taken: Snapshot) -> None:
         sources = {name: source for name, source in taken.sources.items() if source.is_python}
@@ -112,6 +140,8 @@ class _Finder(MetaPathFinder, Loader):
             sys.path.append(taken.root)  # for compiled modules and imports by computed name
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        if not self.callers:
+            return None
         source = self.sources.get(name)
         if source is None and not any(other.startswith(f"{name}.") for other in self.sources):
             return None

@@ -5,6 +5,7 @@ import gzip
 import json
 import os
 import shutil
+import socket
 import sys
 from pathlib import Path
 
@@ -69,6 +70,23 @@ def test_a_file_system_without_flock_still_takes_one_writer(monkeypatch):
     refusal = pytest.raises(harness.InputError, match="another run")
     with writing(Path("out")), refusal, writing(Path("out")):
         pass
+
+
+@pytest.mark.skipif(os.name != "posix", reason="takes flock away")
+@pytest.mark.filterwarnings("ignore:.*flock")
+def test_a_lock_that_another_host_left_is_cleared_as_its_message_says(monkeypatch):
+    def unsupported(*_):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr("fcntl.flock", unsupported)
+    with writing(Path("out")):
+        left = Path("out/.lock").read_text().replace(socket.gethostname(), "elsewhere")
+    Path("out/.lock").write_text(left)
+    with pytest.raises(harness.InputError, match="delete") as refusal, writing(Path("out")):
+        pass
+    Path(str(refusal.value).rpartition("delete ")[2]).unlink()
+    with writing(Path("out")) as store:
+        assert not store.records()
 
 
 def test_a_folder_with_other_files_is_refused_and_left_alone(bandpass):

@@ -1,5 +1,6 @@
 """A user's function, called in this process through ``harness.solve``."""
 
+import importlib
 import sys
 from pathlib import Path
 
@@ -40,6 +41,13 @@ def test_an_edit_takes_effect_without_a_restart():
     for order in ((0, 1, 2), (0, 2, 1)):
         write("pack/orders.py", f"ORDER = {order}\n")
         assert harness.solve(MATRIX, "pack.solvers.own:solve").order == order
+
+
+def test_a_reload_after_a_call_gets_the_edited_file():
+    write("reloaded.py", "def solve(m): return [0, 1, 2]")
+    harness.solve(MATRIX, "reloaded:solve")
+    write("reloaded.py", "def solve(m): return (2, 1, 0)")
+    assert importlib.reload(sys.modules["reloaded"]).solve(MATRIX) == (2, 1, 0)
 
 
 def test_an_installed_module_is_found_and_its_order_checked():

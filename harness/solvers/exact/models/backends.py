@@ -11,7 +11,6 @@ a second after the limit is ended and its files are removed. The best order from
 import inspect
 import math
 import re
-import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -21,6 +20,8 @@ from typing import Any, NamedTuple
 import psutil
 import pulp
 
+from harness.common.environment import temporary_folder
+from harness.common.redirection import prints_to_stderr
 from harness.errors import SolverError
 from harness.solvers.base import Task
 from harness.solvers.search.threads import interruptible
@@ -46,6 +47,19 @@ _FINISHED: dict[type, tuple[str, str]] = {
     pulp.GLPK_CMD: ("*.out", r"\nStatus: +INTEGER OPTIMAL"),
 }
 
+# How a back end takes the seed, and the threads if PuLP has no parameter for them.
+_SEEDS = 2_000_000_000  # every back end takes so many
+_OWN_SETTINGS: dict[type, Callable[[int, int], dict[str, Any]]] = {
+    pulp.GUROBI: lambda threads, seed: {"Threads": threads, "Seed": seed},
+    pulp.GUROBI_CMD: lambda _, seed: {"options": [("Seed", seed)]},
+    pulp.COPT: lambda threads, seed: {"Threads": threads, "RandSeed": seed},
+    pulp.CPLEX_PY: lambda _, seed: {"randomseed": seed},
+    pulp.COIN_CMD: lambda _, seed: {"options": [f"randomCbcSeed {seed + 1}"]},  # 0 is the clock
+    pulp.SCIP_PY: lambda _, seed: {"options": [f"randomization/randomseedshift={seed}"]},
+    pulp.SCIP_CMD: lambda _, seed: {"options": [f"randomization/randomseedshift={seed}"]},
+    pulp.GLPK_CMD: lambda _, seed: {"options": ["--seed", str(seed)]},
+}
+
 
 class Proof(NamedTuple):
     """No solution gains more than ``bound``. If ``closed``, none beats the one that was found."""
@@ -63,9 +77,14 @@ def solve_problem(problem: Any, backend: str, task: Task) -> Proof:
         solver = _highs(task)
         problem.solve(solver)
         return Proof(_upper_bound(solver, problem))
+    with prints_to_stderr():  # some print a banner, whatever they are told
+        return _solve_on_other(problem, backend, task)
+
+
+def _solve_on_other(problem: Any, backend: str, task: Task) -> Proof:
     solver = _configured(backend, task)
     own_deadline = time.monotonic() + solver.timeLimit
-    with tempfile.TemporaryDirectory(prefix="bandpass-", ignore_cleanup_errors=True) as folder:
+    with temporary_folder() as folder:
         solver.tmpDir = folder
         solver.delete_tmp_files = lambda *_: None  # they are read below, and go with the folder
         try:
@@ -103,6 +122,9 @@ def _configured(backend: str, task: Task) -> Any:
     wishes = {"gapRel": _GAP, "threads": task.threads, "warmStart": True}
     taken = inspect.signature(kind).parameters
     settings = {key: value for key, value in wishes.items() if key in taken}
+    for known, own_settings in _OWN_SETTINGS.items():
+        if issubclass(kind, known):
+            settings |= own_settings(task.threads, task.seed % _SEEDS)
     return pulp.getSolver(backend, msg=False, timeLimit=seconds, **settings)
 
 

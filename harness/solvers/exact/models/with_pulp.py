@@ -5,6 +5,7 @@ from typing import Any
 
 import pulp
 
+from harness.common.redirection import prints_to_stderr
 from harness.errors import unknown
 from harness.solvers.exact.models.backends import solve_problem
 from harness.solvers.exact.models.program import BinaryProgram
@@ -16,7 +17,11 @@ _weighted_sum = getattr(pulp, "lpSum_vars_coefs", pulp.LpAffineExpression)  # Pu
 
 
 def available_backend(name: str) -> str:
-    if name != "HiGHS" and name not in (installed := pulp.listSolvers(onlyAvailable=True)):
+    if name == "HiGHS":
+        return name
+    with prints_to_stderr():  # some greet whoever asks
+        installed = pulp.listSolvers(onlyAvailable=True)
+    if name not in installed:
         raise unknown("installed PuLP back end", name, installed)
     return name
 

@@ -1,6 +1,9 @@
 """A PuLP back end proves only what it says itself, and is held to its time limit."""
 
+import ctypes
 import os
+import signal
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -12,6 +15,9 @@ import pytest
 
 import harness
 from harness.errors import InputError, SolverError
+from harness.solvers.base import Task
+from harness.solvers.exact.models import backends
+from tests.experiment.lab import ENVIRONMENT, wait_until
 from tests.oracles import brute_force
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -118,3 +124,70 @@ def test_a_program_that_fails_is_named_and_leaves_no_file(install, tmp_path):
     with pytest.raises(SolverError, match="the back end MINE failed"):
         solve(SMALL)
     assert not list((tmp_path / "scratch").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"),
+    [
+        (pulp.GUROBI, {"Threads": 3, "Seed": 7}),
+        (pulp.COPT, {"Threads": 3, "RandSeed": 7}),
+        (pulp.COIN_CMD, {"threads": 3, "options": ["randomCbcSeed 8"]}),
+    ],
+)
+def test_a_back_end_gets_the_threads_and_the_seed(kind, expected, monkeypatch):
+    def get_solver(name, **settings):
+        return settings or object.__new__(type("Idle", (kind,), {"__del__": lambda self: None}))
+
+    monkeypatch.setattr(pulp, "getSolver", get_solver)
+    settings = backends._configured("MINE", Task(SMALL, seed=7, threads=3))
+    assert {key: settings[key] for key in expected} == expected
+
+
+@posix_only
+def test_a_banner_stays_out_of_the_standard_output(install, capfd, monkeypatch):
+    def greet():
+        print("from Python")
+        ctypes.CDLL(None).printf(b"from C")
+
+    class Greeting(pulp.HiGHS):
+        def __init__(self, **settings):
+            greet()
+            super().__init__(**settings)
+
+    install(Greeting)
+    monkeypatch.setattr(pulp, "listSolvers", lambda **_: greet() or ["MINE"])
+    solve(SMALL)
+    ctypes.CDLL(None).fflush(None)
+    out, err = capfd.readouterr()
+    assert (out, "from Python" in err, "from C" in err) == ("", True, True)
+
+
+with_cbc = pytest.mark.skipif(
+    "PULP_CBC_CMD" not in pulp.listSolvers(onlyAvailable=True), reason="needs PuLP's own CBC"
+)
+
+
+@with_cbc
+def test_cbc_works_when_the_temporary_folder_has_a_space(tmp_path, monkeypatch):
+    (tmp_path / "fast disk").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "fast disk"))
+    assert solve(SMALL, "PULP_CBC_CMD").status == "optimal"
+
+
+@pytest.mark.slow
+@posix_only
+@with_cbc
+def test_cbc_leaves_no_file_after_ctrl_c_in_an_experiment(tmp_path):
+    block = {"name": "ilp", "params": {"backend": "PULP_CBC_CMD", "warm_start": False}}
+    matrices = {"generator": "uniform", "rows": 40, "cols": 25}
+    config = {"time_limit": 1e6, "instances": matrices, "solvers": block}
+    (scratch := tmp_path / "scratch").mkdir()
+    command = subprocess.Popen(
+        [sys.executable, "-c", f"import harness; harness.run({config!r})"],
+        cwd=tmp_path,
+        env=ENVIRONMENT | {"TMPDIR": str(scratch)},
+    )
+    wait_until(lambda: any(scratch.rglob("*.mst")) or command.poll())
+    command.send_signal(signal.SIGINT)
+    assert command.wait() == -signal.SIGINT
+    assert not list(scratch.iterdir())
