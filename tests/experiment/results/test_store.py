@@ -60,25 +60,25 @@ def test_a_second_writer_is_refused():
     assert not lines("calls.log")
 
 
-@pytest.mark.skipif(os.name != "posix", reason="takes flock away")
-@pytest.mark.filterwarnings("ignore:.*flock")
-def test_a_file_system_without_flock_still_takes_one_writer(monkeypatch):
+@pytest.fixture
+def without_flock(monkeypatch):
+    pytest.importorskip("fcntl")
+
     def unsupported(*_):
         raise OSError(errno.ENOSYS, "Function not implemented")
 
     monkeypatch.setattr("fcntl.flock", unsupported)
+
+
+@pytest.mark.filterwarnings("ignore:.*flock")
+def test_a_file_system_without_flock_still_takes_one_writer(without_flock):
     refusal = pytest.raises(harness.InputError, match="another run")
     with writing(Path("out")), refusal, writing(Path("out")):
         pass
 
 
-@pytest.mark.skipif(os.name != "posix", reason="takes flock away")
 @pytest.mark.filterwarnings("ignore:.*flock")
-def test_a_lock_that_another_host_left_is_cleared_as_its_message_says(monkeypatch):
-    def unsupported(*_):
-        raise OSError(errno.ENOSYS, "Function not implemented")
-
-    monkeypatch.setattr("fcntl.flock", unsupported)
+def test_a_lock_that_another_host_left_is_cleared_as_its_message_says(without_flock):
     with writing(Path("out")):
         left = Path("out/.lock").read_text().replace(socket.gethostname(), "elsewhere")
     Path("out/.lock").write_text(left)
