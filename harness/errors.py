@@ -12,6 +12,10 @@ class SolverError(RuntimeError):
     """A solver broke a promise: an invalid order, a false bound, a lemma or a certificate."""
 
 
+class SearchFailedError(SolverError):
+    """A search that is only tested has found nothing. Its caller may have a proven way round."""
+
+
 class DoesNotApplyError(InputError, MemoryError):
     """A method was called on a matrix that its ``obstacle`` rules out.
 

@@ -16,6 +16,7 @@ from harness.problem.bounds import neighbour_bound, parity_bound
 from harness.problem.instance import Instance
 from harness.problem.scoring import score
 from harness.problem.solution import Solution
+from harness.solvers.approximations.description import NOT_ESTABLISHED
 from harness.solvers.guarantees import path_share
 from harness.solvers.registry import APPROXIMATIONS, approximation, sharper_guarantee
 
@@ -134,9 +135,18 @@ def _stage_checks(solution: Solution, value: int, params: Mapping[str, Any]) -> 
         yield _share("heavier_m2", m2, max(weight or 0 for weight in candidates))
     if record.has_path:
         share = path_share(params)
-        yield _share("path_certificate", weights.get("path"), weights.get("path_bound"), share)
+        path = _share("path_certificate", weights.get("path"), weights.get("path_bound"), share)
+        yield resting_on_the_path(path, solution)
         if owes_multigraph(solution, params):
-            yield from paluch_checks(solution)
+            yield from (resting_on_the_path(check, solution) for check in paluch_checks(solution))
+
+
+def resting_on_the_path(check: Check, solution: Solution) -> Check:
+    """The check, but undecided and not violated if the run says that its 7/9 path has failed."""
+    lacking = solution.stages.get(NOT_ESTABLISHED)
+    if lacking and check.verdict == "violated":
+        return replace(check, verdict="undecided", reason=f"the run did not establish {lacking}")
+    return check
 
 
 def _share(

@@ -77,8 +77,11 @@ def derive(a: Fraction | int | str, c: Fraction | int | str) -> Constants:
 
 @cache
 def derive_joint(epsilon: Fraction | int | str) -> Constants:
-    """Lemma A: w′(M2) ≥ ε·(|B2| + 4·|B4|) gives 1/2 + ε of the optimum, for ε up to 1/22."""
+    """Lemma A: w′(M2) ≥ ε·Z gives 1/2 + ε of the optimum, for ε up to 1/10.
+
+    Z is at least |B2| + 4·|B4|, which gives the constants for the audit of the paper's equations.
+    """
     epsilon = Fraction(epsilon)
-    if not 0 <= epsilon <= Fraction(1, 22):
-        raise InputError(f"Lemma A needs an ε from 0 to 1/22, not {epsilon}")
+    if not 0 <= epsilon <= Fraction(1, 10):
+        raise InputError(f"Lemma A needs an ε from 0 to 1/10, not {epsilon}")
     return Constants(epsilon, 4 * epsilon, None, 1 - 6 * epsilon, Fraction(1, 2) + epsilon)

@@ -55,9 +55,10 @@ def test_every_kind_of_bandpass_earns_the_guarantee_of_lemma_a(epsilon):
     assert all(k.y / 2 * (length - 1) >= k.guarantee * (length // 2) for length in range(3, 20))
 
 
-def test_lemma_a_ends_at_one_twenty_second():
+def test_lemma_a_ends_at_one_tenth():
+    assert derive_joint("1/10").guarantee == Fraction(3, 5)
     with pytest.raises(InputError, match="Lemma A"):
-        derive_joint("1001/22000")
+        derive_joint("1001/10000")
 
 
 def test_the_theorem_in_the_docs_is_what_the_checks_use():

@@ -4,9 +4,10 @@ The edges are weighed again from the matrix, in a residual matrix that is built 
 is computed afresh, and its dual certificate is verified.
 
 ``edge_sets``
-    Each recorded edge set is what its name says. M1 is perfect, the parts partition their source,
-    and neither a part nor M2 closes a cycle with M1. The links form a matching, with at most one
-    in each square. The sides count the sound sets and all of them.
+    Each recorded edge set is what its name says. M1 is perfect, the parts partition their source (a
+    last resort's single part lies within it), and neither a part nor M2 closes a cycle with M1. The
+    links form a matching, with at most one in each square. The sides count the sound sets and all
+    of them.
 ``stage_weights``
     Each recorded weight is that of its edges in G or G′, and ``relaxed_twice`` is twice that of
     the links under the recorded gadgets. The sides count the true weights and all of them.
@@ -37,6 +38,7 @@ from harness.graphs.matching.b_matching import b_matching
 from harness.graphs.weights import shared_ones
 from harness.problem.instance import Matrix
 from harness.problem.solution import Solution
+from harness.solvers.approximations.description import LAST_RESORT
 from harness.solvers.approximations.steps import padded
 from harness.solvers.registry import approximation
 
@@ -125,6 +127,8 @@ class Trace:
             return True
         parts, outside = self.parts[name], [(u, v) for u, v in edges if self.mate[u] != v]
         covers = len(parts) == branch.parts and sorted(chain(*parts)) == outside
+        if len(parts) == 1 and self.solution.stages.get(LAST_RESORT) == name:
+            covers = set(parts[0]) <= set(outside)
         return covers and all(map(self._is_safe, parts))
 
     def _is_safe(self, edges: Edges) -> bool:

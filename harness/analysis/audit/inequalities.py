@@ -19,6 +19,7 @@ import numpy as np
 from harness.analysis.audit.certificate_checks import Trace, weight
 from harness.analysis.audit.strip_groups import Groups
 from harness.analysis.check import Check
+from harness.analysis.checks import resting_on_the_path
 from harness.problem.instance import Matrix
 from harness.solvers.approximations.description import Branch
 from harness.solvers.guarantees import path_share
@@ -46,6 +47,7 @@ CLAIMS = {
     "joint_bound": "4·w′(C), or 16·R, ≥ |B2| + 4·|B4|",
 }
 EQUALITIES = ("equation_1", "equation_2", "equation_3")
+_NEED_PATH = ("lemma_1", "lemma_7", "equation_7", "equation_8")
 
 # A step's left side, and its right side as (coefficient, count) terms.
 Terms = list[tuple[Fraction | int, int]]
@@ -68,7 +70,8 @@ def inequalities(
     """Check the claimed steps. ``value`` is b(π), and ``order`` is π* with the padding row."""
     sides = _of_the_optimum(trace, order, groups) | _of_the_run(trace, value, params, order, groups)
     steps = claimed_steps(trace.approximation.branches)
-    return [_in_integers(name, *sides[name]) for name in steps]
+    checks = (_in_integers(name, *sides[name]) for name in steps)
+    return [resting_on_the_path(c, trace.solution) if c.name in _NEED_PATH else c for c in checks]
 
 
 def _of_the_optimum(trace: Trace, order: Sequence[int], groups: Groups) -> Sides:

@@ -3,7 +3,7 @@
 In one column, the length-2 strips (S) and the bandpasses of M1 (M) form alternating paths and
 cycles. An S on the same two cells as an M is in B1, the two of a path S–M–S are in B2, a lone S
 is in B4, and every other S is in B3. The paper's wording would put the ends of a longer path into
-B4, although they are not in G′; its proof counts them in B3 (docs/proofs.md).
+B4, although they are not in G′; its proof counts them in B3 (docs/paper-notes.md).
 """
 
 from collections.abc import Sequence

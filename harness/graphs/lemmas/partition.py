@@ -4,12 +4,12 @@ A matching is safe if it closes no cycle with the perfect matching M1, which ``m
 No input edge may belong to M1.
 
 Lemma 4
-    The paper cites Hassin and Rubinstein's procedure: walk each path or cycle, give its edges to
-    X0 and X1 in turn, and skip an edge that would close a cycle. Taken one cycle after another,
-    that can get stuck (docs/proofs.md has an example). Where the last edge of a cycle fits no part,
+    The paper cites a procedure of Hassin and Rubinstein: walk each path or cycle, give its edges to
+    X0 and X1 in turn, and skip an edge that would close a cycle. As the lemma uses it, that can get
+    stuck (docs/paper-notes.md has an example). Where the last edge of a cycle fits no part,
     ``make_room`` recolours earlier edges. The end of a path may stay uncovered, because the lemma
-    needs only that the skipped edges form a matching. X3 takes the lightest edge of each cycle
-    that the skipped edges close with M1, and X2 takes the others.
+    needs only that the skipped edges form a matching. X3 takes the lightest edge of each cycle that
+    the skipped edges close with M1, and X2 takes the others.
 
 Lemma 5
     Two skipped edges of C1 are a *problematic pair* if they close a cycle of length 4 with M1. The
@@ -21,12 +21,17 @@ Lemma 5
     the eight parts partition only the 4-matching as a whole.
 
 Both lemmas take linear time, apart from one sort and the recolourings, which could add up to O(n²).
+
+The search is not proven to succeed, and raises ``SearchFailedError`` if it does not. The solvers
+then take a proven route (docs/proofs.md): ``partition_by_paths`` for Lemma 4, and for Lemma 5 the
+rounds of ``half-edges``.
 """
 
 from itertools import pairwise
 
-from harness.errors import SolverError
-from harness.graphs.edges import Edge, Edges, Weights, trails
+from harness.errors import SearchFailedError, SolverError
+from harness.graphs.edges import Edge, Edges, Weights, stack_paths, trails
+from harness.graphs.lemmas.path_partition import avoid_matching, partition_path
 from harness.graphs.lemmas.safe import Matching, SafeMatching, SquareFreeMatching, make_room
 
 
@@ -59,6 +64,19 @@ def partition_two_matching(edges: Edges, mate: list[int], weights: Weights) -> l
     return [x0.edges(), x1.edges(), *open_cycles(rest.edges(), mate, weights)]
 
 
+def partition_by_paths(edges: Edges, mate: list[int]) -> list[Edges]:
+    """Lemma 4 without a search: one safe matching opens the cycles, and Lemma 6 splits the rest."""
+    openers = SafeMatching(mate)
+    for trail in trails(edges):
+        if trail[0] == trail[-1]:
+            u, v, other = trail[0], trail[1], trail[-2]
+            openers.add(u, v if openers.fits(u, v) else other)  # only one is the far end of u
+    rest = {(min(edge), max(edge)) for edge in edges}.difference(openers.edges())
+    path = avoid_matching(stack_paths(sorted(rest), len(mate)), mate)
+    parts = ([edge for edge in part if edge in rest] for part in partition_path(path, mate))
+    return [*parts, openers.edges()]
+
+
 def partition_four_matching(c1: Edges, c2: Edges, mate: list[int], weights: Weights) -> list[Edges]:
     """Lemma 5: the safe matchings X0 to X3 and Y0 to Y3, with property (P).
 
@@ -79,7 +97,9 @@ def partition_four_matching(c1: Edges, c2: Edges, mate: list[int], weights: Weig
         x, y = sorted((mate[u], mate[v]))
         problematic = rest.partner[u] == v and rest.partner[x] == y
         if problematic and not make_room([((u, v), rest), ((x, y), rest)], choices):
-            raise SolverError(f"Lemma 5 failed: the pair {(u, v)}, {(x, y)} stays problematic")
+            raise SearchFailedError(
+                f"Lemma 5 failed: the pair {(u, v)}, {(x, y)} stays problematic"
+            )
     x2, x3 = _open_cycles(rest.edges(), mate, weights)
     return [part.edges() for part in (x0, x1, x2, x3, *ys)]
 
@@ -97,7 +117,7 @@ def _cover(edges: Edges, mate: list[int]) -> tuple[Matching, Matching, Matching]
             elif rest.fits(u, v):
                 rest.add(u, v)
             elif not make_room([((min(u, v), max(u, v)), None)], lambda _: parts):
-                raise SolverError(f"Lemma 4 failed: no part takes the edge {(u, v)}")
+                raise SearchFailedError(f"Lemma 4 failed: no part takes the edge {(u, v)}")
     return parts
 
 

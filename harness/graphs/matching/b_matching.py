@@ -13,9 +13,9 @@ against its duals, those that could improve the matching join, and it goes on fr
    of the matching is an error.
 
 This is not one of the algorithms that Tong et al. cite, and their time bound is not claimed for it
-(docs/proofs.md has a weaker one). Each step of the duals costs a pass over the candidates, so the
-time grows with the number of distinct weights. The slowest graphs known are smooth ones with very
-large weights, such as the distances between points of the plane, scaled to 100,000.
+(docs/bound-proofs.md has a weaker one). Each step of the duals is a pass over the candidates, so
+the time grows with the number of distinct weights. The slowest graphs known are smooth ones with
+very large weights, such as the distances between points of the plane, scaled to 100,000.
 
 The compiled loops return to Python in short slices, so that a deadline and Ctrl-C are noticed.
 """

@@ -28,7 +28,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from harness.common.clock import NEVER
-from harness.errors import SolverError
+from harness.errors import SearchFailedError, SolverError
 from harness.graphs.edges import Edges, Weights, components, stack_paths, weight_of
 from harness.graphs.matching.b_matching import b_matching
 from harness.graphs.path.bound import tune_penalties
@@ -59,13 +59,22 @@ class CertifiedPath:
     paluch: "PaluchCertificate | None" = None
 
 
+class UnprovenPathError(SearchFailedError):
+    """The cited algorithm has failed. ``found`` has 3/4 of its bound, but maybe not 7/9."""
+
+    def __init__(self, message: str, found: CertifiedPath) -> None:
+        super().__init__(message)
+        self.found = found
+
+
 def certified_path(
     weights: Weights, share: Fraction, deadline: float = NEVER, two_matching: Edges | None = None
 ) -> CertifiedPath:
     """A Hamiltonian path with ``share`` of a proven bound on the heaviest.
 
     Up to 3/4, this is Serdyukov's path as it stands. Above, local search follows, then ever
-    dearer bounds until one is close enough. Up to 7/9, the last resort is polynomial as well.
+    dearer bounds until one is close enough. Up to 7/9, the last resort is polynomial as well, but
+    its repairs are only tested: it raises ``UnprovenPathError`` if one fails.
     A maximum ``two_matching`` may be handed in.
     """
     if two_matching is None:
@@ -100,18 +109,28 @@ def certified_path(
 
 
 def cited_path(weights: Weights, deadline: float = NEVER) -> CertifiedPath:
-    """The path of Paluch, Mucha and Madry's algorithm, with 7/9 of its bound."""
+    """The path of Paluch, Mucha and Madry's algorithm, with 7/9 of its bound.
+
+    Raises ``UnprovenPathError`` if that algorithm breaks a promise.
+    """
     # Imported here, since the default path step seldom needs these modules.
     from harness.graphs.path.paluch.progress import Progress
     from harness.graphs.path.paluch.tour import paluch_path
 
-    vertices, bound, certificate = paluch_path(weights, Progress(deadline))
+    try:
+        vertices, bound, certificate = paluch_path(weights, Progress(deadline))
+    except SolverError as error:
+        serdyukovs = certified_path(weights, SERDYUKOV_SHARE, deadline)
+        raise UnprovenPathError(str(error), serdyukovs) from error
     return CertifiedPath(vertices, bound, "paluch", paluch=certificate)
 
 
 def _with_cited_path(weights: Weights, start: CertifiedPath, deadline: float) -> CertifiedPath:
     """The heavier path and the lower bound, of ``start`` and the cited algorithm."""
-    cited = cited_path(weights, deadline)
+    try:
+        cited = cited_path(weights, deadline)
+    except UnprovenPathError as error:
+        raise UnprovenPathError(str(error), start) from None
     path = max(start.vertices, cited.vertices, key=lambda p: weight_of(weights, pairwise(p)))
     bound = min(start.bound, cited.bound)
     return CertifiedPath(path, bound, "paluch", start.penalties, cited.paluch)

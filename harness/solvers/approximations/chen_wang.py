@@ -6,11 +6,17 @@ It is APPROX with a maximum 2-matching and Lemma 4 in place of the 4-matching an
 from fractions import Fraction
 from typing import Literal
 
+from harness.errors import SearchFailedError
 from harness.graphs.edges import mates, weight_of
-from harness.graphs.lemmas.partition import partition_two_matching
+from harness.graphs.lemmas.partition import partition_by_paths, partition_two_matching
 from harness.graphs.matching.b_matching import b_matching
 from harness.solvers.approximations import steps
-from harness.solvers.approximations.description import Approximation, Branch
+from harness.solvers.approximations.description import (
+    LAST_RESORT,
+    NOT_ESTABLISHED,
+    Approximation,
+    Branch,
+)
 from harness.solvers.base import Outcome, Task
 
 TWO_MATCHING = Branch(
@@ -27,10 +33,17 @@ def chen_wang(task: Task, *, path: Literal["certified", "paluch"] = "certified")
     edges = b_matching(weights, 2, task.deadline)
     record.certificate["two_matching"] = steps.listed(edges)
     record.finish("two_matching", weight_of(weights, edges))
-    parts = partition_two_matching(edges, mates(m1, len(weights)), weights)
+    mate = mates(m1, len(weights))
+    try:
+        parts = partition_two_matching(edges, mate, weights)
+    except SearchFailedError:
+        parts = partition_by_paths(edges, mate)
+        record.stages[LAST_RESORT] = TWO_MATCHING.stage
     first = steps.best_part(TWO_MATCHING, parts, "Lemma 4", weights, record)
 
     second = steps.m2_from_path(weights, m1, path, record, edges)
+    if lacking := record.stages.get(NOT_ESTABLISHED):
+        record.stages[NOT_ESTABLISHED] = f"the guarantee 117/220, which needs {lacking}"
     m2 = steps.choose(steps.heavier(first, second), record)
     return record.outcome(steps.stack(m1, m2, record))
 

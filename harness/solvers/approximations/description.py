@@ -8,6 +8,10 @@ from typing import Any, Literal
 from harness.solvers.base import Outcome, Solver
 from harness.solvers.guarantees import Constants, derive, derive_joint, path_share
 
+# The stages of a run in which a search that is only tested has failed.
+LAST_RESORT = "last_resort"  # the branch whose candidate came by the proven route instead
+NOT_ESTABLISHED = "not_established"  # what the run lacks since the 7/9 path failed, and why
+
 
 @dataclass(frozen=True)
 class Branch:
@@ -15,7 +19,7 @@ class Branch:
 
     ``stage`` is the stage with its weight, and ``title`` its name for a reader. The candidate keeps
     ``share`` of that weight. It is M2 itself, or the stage ``m2_from_<stage>`` if there are others.
-    ``joint_factor`` times the weight reaches |B2| + 4·|B4|, if that is claimed.
+    ``joint_factor`` times the weight reaches the Z of docs/proofs.md, if that is claimed.
 
     The certificate lists the edges under ``keys``, and the ``parts`` that a lemma splits them into
     under ``<stage>_parts``. ``kind`` tells the audit what they must be: a maximum b-matching for
@@ -38,7 +42,7 @@ class Approximation:
 
     ``a_and_c`` claims w′(M2) ≥ a·|B2| and w′(M2) ≥ c·|B4|. With a path among the branches, c is
     that of an optimal path, and is scaled by the share of the path step. ``epsilon`` claims
-    w′(M2) ≥ ε·(|B2| + 4·|B4|). Where both are given, the guarantee follows from the first.
+    w′(M2) ≥ ε·Z. Where both are given, the guarantee follows from the first.
     """
 
     branches: tuple[Branch, ...]

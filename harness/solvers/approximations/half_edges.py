@@ -4,7 +4,7 @@ M1 and G′ are those of APPROX. A second maximum matching can lose half of its 
 two edges between the same two pairs of M1. Gadgets forbid that, and then a third is lost at most.
 The algorithm and its proof (docs/proofs.md) are this project's own, and not peer reviewed.
 
-It is literal: no edge is added greedily and the order is not polished.
+No edge is added greedily and the order is not polished.
 
 The stage ``rounds`` counts the rounds, and ``relaxed_twice`` is 2·R of the last one. The time of
 all rounds stands under ``m2``. In the certificate, ``links`` has the last round's links as edges,

@@ -11,7 +11,8 @@ In the ``certificate``, an edge is [u, v] and the padding row has the index afte
 ``m1``, ``m2``
     The two matchings. ``m2`` is empty for the solver ``matching``.
 ``c1``, ``c2``, ``four_matching_parts``
-    The two halves of the 4-matching, and the parts X0 to X3 and Y0 to Y3 of Lemma 5.
+    The two halves of the 4-matching, and the parts X0 to X3 and Y0 to Y3 of Lemma 5. After its
+    ``last_resort`` there is one part, which need not cover the 4-matching.
 ``two_matching``, ``two_matching_parts``
     For ``chen-wang``: the 2-matching, and the parts X0 to X3 of Lemma 4.
 ``second_matching``
@@ -41,11 +42,16 @@ from harness.graphs.edges import Edge, Edges, Weights, made_perfect, mates, stac
 from harness.graphs.lemmas.partition import partition_four_matching, split_four_matching
 from harness.graphs.lemmas.path_partition import avoid_matching, partition_path
 from harness.graphs.matching.b_matching import b_matching
-from harness.graphs.path.certified import CertifiedPath, certified_path, cited_path
+from harness.graphs.path.certified import (
+    CertifiedPath,
+    UnprovenPathError,
+    certified_path,
+    cited_path,
+)
 from harness.graphs.weights import shared_ones
 from harness.problem.instance import Matrix
 from harness.problem.solution import Stages
-from harness.solvers.approximations.description import Branch
+from harness.solvers.approximations.description import NOT_ESTABLISHED, Branch
 from harness.solvers.base import Outcome, Task
 from harness.solvers.guarantees import PATH_SHARES, PathStep
 
@@ -123,12 +129,15 @@ def residual_graph(matrix: Matrix, m1: Edges, record: StageRecord) -> Weights:
 
 
 def m2_from_four_matching(weights: Weights, m1: Edges, record: StageRecord) -> Candidate:
-    """The heaviest of Lemma 5's parts of a maximum 4-matching of G′."""
+    """The heaviest of Lemma 5's parts of a maximum 4-matching of G′.
+
+    If the lemma's search fails, the 4-matching is in the record for ``last_resort``.
+    """
     edges = b_matching(weights, 4, record.deadline)
     record.finish("four_matching", weight_of(weights, edges))
     c1, c2 = split_four_matching(edges)
-    parts = partition_four_matching(c1, c2, mates(m1, len(weights)), weights)
     record.certificate.update(c1=listed(c1), c2=listed(c2))
+    parts = partition_four_matching(c1, c2, mates(m1, len(weights)), weights)
     return best_part(FOUR_MATCHING, parts, "Lemma 5", weights, record)
 
 
@@ -141,10 +150,14 @@ def m2_from_path(
 ) -> Candidate:
     """The heaviest of Lemma 6's parts of a heavy Hamiltonian path of G′."""
     mate = mates(m1, len(weights))
-    if step == "paluch":
-        found = cited_path(weights, record.deadline)
-    else:
-        found = certified_path(weights, PATH_SHARES[step], record.deadline, two_matching)
+    try:
+        if step == "paluch":
+            found = cited_path(weights, record.deadline)
+        else:
+            found = certified_path(weights, PATH_SHARES[step], record.deadline, two_matching)
+    except UnprovenPathError as error:
+        found = error.found
+        record.stages[NOT_ESTABLISHED] = f"7/9 for the path ({error})"
     record.certificate["path"] = path = avoid_matching(found.vertices, mate)
     record.certificate["path_penalties"] = found.penalties
     record.finish("path", weight_of(weights, pairwise(path)))

@@ -30,7 +30,7 @@ _TIMED_STAGES = """
 """
 _OTHER_STAGES = """
     path_bound path_proof multigraph colours small_components winner relaxed_twice rounds packing
-    start proof model stopped neighbour_lp
+    start proof model stopped neighbour_lp last_resort not_established
 """
 RESERVED_NAMES = frozenset(
     [

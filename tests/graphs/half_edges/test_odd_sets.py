@@ -1,10 +1,11 @@
-"""The point in the proof of Lemma C lies in the matching polytope, whatever the gadgets.
+"""The points of Lemma C and of Lemma 5's last resort lie in the matching polytope, for any gadgets.
 
-The path P* is 0, 1, 2, …, and M1 is every perfect matching of up to BANDPASS_ODD_SET_ROWS rows.
+For Lemma C, the path P* is 0, 1, 2, …, and M1 is every perfect matching of up to
+BANDPASS_ODD_SET_ROWS rows.
 """
 
 import os
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
@@ -65,6 +66,38 @@ def test_every_inequality_of_edmonds_holds(n):
 
 def test_sevenths_would_be_too_much():
     assert any(least_surplus(point(m1, 8), m1, 7) < 7 for m1 in perfect_matchings(list(range(8))))
+
+
+def maximal_four_matchings(m1):
+    """Each 4-matching outside M1 that takes no further edge, once for all its symmetric copies."""
+    n = 2 * len(m1)
+    edges = [edge for edge in combinations(range(n), 2) if edge not in m1]
+    at = [sum(1 << e for e, edge in enumerate(edges) if row in edge) for row in range(n)]
+    sets = np.arange(1 << len(edges), dtype=np.uint32)
+    for row in range(n):
+        sets = sets[np.bitwise_count(sets & at[row]) <= 4]
+    for e, (u, v) in enumerate(edges):
+        is_full = (np.bitwise_count(sets & at[u]) == 4) | (np.bitwise_count(sets & at[v]) == 4)
+        sets = sets[is_full | (sets >> e & 1 == 1)]
+    least = sets
+    for pairs, turns in product(permutations(m1), product((1, -1), repeat=len(m1))):
+        new = [row for pair, turn in zip(pairs, turns, strict=True) for row in pair[::turn]]
+        places = [edges.index(tuple(sorted((new[u], new[v])))) for u, v in edges]
+        least = np.minimum(least, sum((sets >> e & 1) << place for e, place in enumerate(places)))
+    for chosen in np.unique(least).tolist():
+        x = np.zeros((n, n), int)
+        for e, (u, v) in enumerate(edges):
+            x[u, v] = x[v, u] = chosen >> e & 1
+        yield x
+
+
+@pytest.mark.parametrize("n", [4, 6, pytest.param(8, marks=pytest.mark.slow)])
+def test_a_fifth_of_a_4_matching_lies_in_the_polytope_and_a_quarter_need_not(n):
+    """Any other 4-matching is a maximal one with some weights of 0."""
+    m1 = [(row, row + 1) for row in range(0, n, 2)]
+    points = list(maximal_four_matchings(m1))
+    assert all(least_surplus(x, m1, 5) >= 5 for x in points)
+    assert any(least_surplus(x, m1, 4) < 4 for x in points) == (n == 8)
 
 
 def test_r_is_at_least_the_weight_of_the_point():

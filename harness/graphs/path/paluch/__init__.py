@@ -1,8 +1,8 @@
 """The 7/9-approximation for the maximum TSP by Paluch, Mucha and Madry (arXiv 0812.5101).
 
 ``tour`` is the entry point. Sections, lemmas and figures in this folder are those of that paper.
-docs/paluch.md lists every place where the code departs from the text, and docs/proofs.md has the
-counterexamples behind the repairs.
+docs/paluch.md lists every place where the code departs from the text, and docs/paper-notes.md has
+the counterexamples behind the repairs.
 
 The modules of ``theorem_1``, which finds a heavy 4-regular multigraph H:
 

@@ -1,10 +1,11 @@
-"""The claims of the paper that are false as written, each on the smallest graph that we know."""
+"""The steps of the paper that can fail, each on the smallest graph that we know."""
 
 import networkx as nx
 
 from harness.graphs.path.paluch.progress import Progress
 from harness.graphs.path.paluch.theorem_1.four_regular import four_regular
 from harness.graphs.path.paluch.theorem_1.gadgets import is_bad, special_nodes
+from harness.graphs.path.paluch.theorem_2 import phases
 from harness.graphs.path.paluch.theorem_2.colouring import Colouring
 from harness.graphs.path.paluch.theorem_2.disabling import disable_short_cycles
 from harness.graphs.path.paluch.theorem_2.elimination import eliminate
@@ -151,8 +152,16 @@ def test_lemma_9_two_cycles_can_share_their_only_uncharged_edge():
     assert progress.branches["exchange"]
 
 
-def test_section_6_a_red_cycle_can_have_two_free_edges_for_its_three_phases():
-    """8 4 24 17 12 11 31 21 is red in both blue phases and in the blank one."""
+def test_section_6_a_red_cycle_can_have_two_free_edges_for_its_three_phases(monkeypatch):
+    """Each phase must drop an edge of the cycle, so two of them drop the same one."""
+    ring_of_rows, before_opening = {8, 4, 24, 17, 12, 11, 31, 21}, []
+    open_cycles = phases._open_cycles
+
+    def watched(five, progress):
+        before_opening.extend(phase.copy() for phase in five)
+        open_cycles(five, progress)
+
+    monkeypatch.setattr(phases, "_open_cycles", watched)
     edges = edges_in("""
         13-7 25-1 2-29 19-3 30-5 4-24 17-8 9-31 24-17 13-15 14-0 2-28 3-25 6-25 22-9 22-15 21-12
         28-16 31-21 18-26 11-31 24-17 1-19 27-22 20-27 16-24 26-2 23-19 8-21 0-27 5-28 1-10 0-7
@@ -161,4 +170,16 @@ def test_section_6_a_red_cycle_can_have_two_free_edges_for_its_three_phases():
     """)
     progress = Progress()
     check_theorem_2(32, edges, [1] * 64, progress)
+
+    def red_cycle(phase):
+        """Its red edges among those rows, if they are one cycle through all of them."""
+        red = [
+            e for e, edge in enumerate(edges) if phase.colour[e] == R and {*edge} <= ring_of_rows
+        ]
+        cycles = nx.cycle_basis(nx.Graph(edges[e] for e in red))
+        return frozenset(red) if [*map(set, cycles)] == [ring_of_rows] else None
+
+    (cycle,) = {red_cycle(phase) for phase in before_opening[2:]}  # both blue phases and the blank
+    dropped = {e for phase in before_opening for e in range(64) if phase.colour[e] == X}
+    assert (len(before_opening), len(cycle), len(cycle - dropped)) == (5, 8, 2)
     assert progress.branches["exchange"]

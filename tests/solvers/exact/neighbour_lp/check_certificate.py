@@ -1,6 +1,6 @@
 """Check the certificate of ``exact`` with NumPy alone, for matrices of up to a few hundred rows.
 
-Call ``upper_bound(matrix, solution.certificate)``. The formula is in docs/proofs.md.
+Call ``upper_bound(matrix, solution.certificate)``. The formula is in docs/bound-proofs.md.
 """
 
 import numpy as np

@@ -13,7 +13,7 @@ vertices. We then take these steps until the heaviest H found has 35/18 of the l
    pairs of opposite sides differ by more than 1/9 of its weight.
 3. Give up to six lopsided squares exact gadgets, which takes up to 64 b-matchings.
 
-If none succeeds, the small components stay. docs/proofs.md shows that the path still has 7/9.
+If none succeeds, the small components stay. The path still has 7/9 (docs/paper-notes.md).
 """
 
 from collections import Counter
