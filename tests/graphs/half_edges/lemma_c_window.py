@@ -58,6 +58,7 @@ class Window:
         while True:
             solver = cp_model.CpSolver()
             solver.parameters.num_workers, solver.parameters.linearization_level = 1, 0
+            solver.parameters.catch_sigint_signal = False  # or it would take Python's handler away
             status = solver.solve(self.model)
             if status == cp_model.INFEASIBLE:
                 return None
