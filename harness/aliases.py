@@ -120,7 +120,7 @@ NAMES = {
     "experiment.planning": _in("experiment.planning.expansion", "MAX_RUNS", "MAX_TOTAL_CELLS")
     | _in("experiment.planning.expansion", "DEFAULT_MEMORY_LIMIT", "make_plan"),
     "experiment.results": _in("experiment.results.loading", "Results", "load_results"),
-    "experiment.results.summary": _in("shims", "rounded", "rounded_down", "rounded_up"),
+    "experiment.results.summary": _in("shims", "STAGES", "rounded", "rounded_down", "rounded_up"),
     "experiment.results.tables": _in(".", Table="DataTable"),
     "graphs.edges": _in("common.clock", "NEVER", "check_deadline"),
     "graphs.matching.pricing": _in("shims", "keys_of"),

@@ -11,7 +11,7 @@ from harness.analysis.audit.inequalities import claimed_steps
 from harness.cli.verdict import announce
 from harness.common.clock import NEVER
 from harness.compiled import inlined
-from harness.experiment.results.summary import four_places
+from harness.experiment.results.summary import four_places, stage_titles
 from harness.experiment.results.verdict import FolderVerdict
 from harness.graphs.edges import Ints, Weights
 from harness.graphs.matching.pricing import _edge_keys
@@ -26,6 +26,7 @@ from harness.solvers.search import lanes
 from harness.solvers.search.lanes import any_above, load, spread, store  # noqa: F401
 
 WIDTH = lanes.FLOAT_WIDTH
+STAGES = tuple(stage_titles())
 
 _RECORDS = {name: approximation(name) for name in APPROXIMATIONS}
 BRANCHES = {name: {b.stage: b.share for b in r.branches} for name, r in _RECORDS.items()}

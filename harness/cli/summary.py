@@ -7,10 +7,10 @@ from harness.experiment.results.summary import (
     BRACKET_CAPTION,
     BRACKET_HEADINGS,
     HEADINGS,
-    STAGE_TITLES,
     Summary,
     bracket_rows,
     four_places,
+    stage_titles,
 )
 
 _CAPTION = (
@@ -27,8 +27,8 @@ def summary_lines(summaries: list[Summary]) -> list[str]:
         unproven = [summary for summary in summaries if summary.unproven]
         lines += [f"{BRACKET_CAPTION}:", *_with_coverage([BRACKET_HEADINGS, *rows], unproven), ""]
     if staged := [s for s in summaries if s.stages]:
-        shown = [stage for stage in STAGE_TITLES if any(stage in s.stages for s in staged)]
-        stages = [["solver", *(STAGE_TITLES[stage] for stage in shown)]]
+        shown = [stage for stage in stage_titles() if any(stage in s.stages for s in staged)]
+        stages = [["solver", *(stage_titles()[stage] for stage in shown)]]
         stages += [
             [s.title, *(four_places(s.stages.get(stage)) for stage in shown)] for s in staged
         ]

@@ -4,7 +4,6 @@ A run's key covers what is known beforehand. The record of a user's solver also 
 the run loaded or was given. It is reused only if the solver would find the same files now.
 """
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -35,7 +34,7 @@ def sources_key(setup: Setup, files: Mapping[str, str] | None) -> str:
     """The key of a list of files. Solvers share none, as a list may be outdated for only one."""
     if files is None:
         return ""
-    return short_hash(json.dumps([setup.name, setup.code, setup.params, files]).encode())[:12]
+    return short_hash(repr((setup.name, setup.code, setup.params, files)).encode())[:12]
 
 
 def work_left(
@@ -44,7 +43,7 @@ def work_left(
     """One job for each key that has no usable record. ``worker`` must not have made a run."""
     records, sources = folder.records(), folder.sources()
     held: dict[str, Counter[str]] = defaultdict(Counter)  # by label: the records of each sources
-    for case, setup in plan.runs():
+    for case, setup in plan.runs() if records else ():
         if (record := records.get(case.key(setup))) and record.solution.status != "error":
             held[setup.label][record.sources] += 1
     changes = {label: _changes(programs[label], held[label], sources, worker) for label in held}

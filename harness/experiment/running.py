@@ -25,7 +25,14 @@ from harness.experiment.progress import Progress, notebook_progress
 from harness.experiment.provenance import Environment
 from harness.experiment.results.loading import Results
 from harness.experiment.results.records import Record
-from harness.experiment.results.store import TABLES, Folder, replace_file, retire_report, writing
+from harness.experiment.results.store import (
+    REPORT,
+    TABLES,
+    Folder,
+    replace_file,
+    retire_report,
+    writing,
+)
 from harness.experiment.resuming import sources_key, work_left
 from harness.problem.solution import Solution
 
@@ -124,7 +131,7 @@ def run(
                 )
                 raise
             results = _tabulate(folder)
-            if not results.passed:
+            if (folder / REPORT).exists() and not results.passed:
                 retire_report(folder)
             return results
 

@@ -52,5 +52,9 @@ def strips(ordered: Matrix) -> tuple[Indices, Indices, Indices]:
 
 def score(matrix: Matrix, order: Iterable[int], bandpass_number: int = 2) -> int:
     """b(π) = Σ⌊strip length / B⌋. Every value that the harness reports comes from here."""
-    lengths = strips(matrix[as_order(order, len(matrix))])[2]
-    return int((lengths // bandpass_number).sum())
+    return bandpasses(matrix[as_order(order, len(matrix))], bandpass_number)
+
+
+def bandpasses(ordered: Matrix, bandpass_number: int) -> int:
+    """The score of the rows as they stand."""
+    return int((strips(ordered)[2] // bandpass_number).sum())

@@ -9,7 +9,7 @@ from harness.compiled import compile_kernels
 from harness.errors import InputError, SolverError
 from harness.problem.bounds import parity_bound
 from harness.problem.instance import Matrix
-from harness.problem.scoring import as_order, check_bandpass_number, score
+from harness.problem.scoring import as_order, bandpasses, check_bandpass_number
 from harness.problem.solution import Solution
 from harness.solvers.base import Solver, Task
 
@@ -54,7 +54,7 @@ def run_solver(
         order = as_order(outcome.order, len(matrix))
     except InputError as error:
         raise SolverError(f"{name} returned an invalid order: {error}") from None
-    value = score(matrix, order, bandpass_number)
+    value = bandpasses(matrix[order], bandpass_number)
     if outcome.upper_bound is not None:
         bound = min(bound, int(outcome.upper_bound))
     if bound < value:

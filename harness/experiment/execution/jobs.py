@@ -188,7 +188,9 @@ def solve(
     """Run a loaded solver. Whatever it raises becomes the solution's status and message."""
     program, solver, params = _LOADED[handle]
     name = program.name
-    if not program.is_builtin:  # so that a result does not depend on what this worker ran before
+    if (
+        params and not program.is_builtin
+    ):  # so that a result does not depend on what this worker ran before
         params = deepcopy(params)
     try:
         with _loaded_files(program.folder).watching() if program.group else nullcontext():
@@ -200,4 +202,5 @@ def solve(
         return Solution(name, "error", message=str(error), output="".join(trace))
     except Exception as error:
         return Solution(name, "error", message=explain(error))
-    return solution if certificate else replace(solution, certificate=None)
+    unwanted = solution.certificate is not None and not certificate
+    return replace(solution, certificate=None) if unwanted else solution

@@ -4,21 +4,26 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from statistics import fmean
 
 from harness.experiment.results.assessment import Run
 from harness.problem.ratios import DOWN, UP, Number, Rounding, decimal, quotient, ratio
 from harness.solvers.registry import APPROXIMATIONS, approximation
 
-# The stages that are summed up: M1, the candidates that compete for M2 with the path last, and M2.
-_RIVALS = [b for a in map(approximation, APPROXIMATIONS) if len(a.branches) > 1 for b in a.branches]
-_RIVALS.sort(key=lambda branch: branch.kind == "path")
-STAGE_TITLES = {"m1": "M1", **{f"m2_from_{b.stage}": f"M2: {b.title}" for b in _RIVALS}, "m2": "M2"}
-STAGES = tuple(STAGE_TITLES)
 HEADINGS = ["solver", "runs", "no order", "at limit", "known"]
 HEADINGS += ["lowest", "mean", "at least", "guarantee"]
 BRACKET_CAPTION = "Where the optimum is unknown, from value / best bound to value / best value"
 BRACKET_HEADINGS = ["solver", "runs", "lowest", "mean"]
+
+
+@cache
+def stage_titles() -> dict[str, str]:
+    """The stages that are summed up: M1, the candidates that compete for M2, and M2."""
+    records = map(approximation, APPROXIMATIONS)
+    rivals = [branch for r in records if len(r.branches) > 1 for branch in r.branches]
+    rivals.sort(key=lambda branch: branch.kind == "path")
+    return {"m1": "M1", **{f"m2_from_{b.stage}": f"M2: {b.title}" for b in rivals}, "m2": "M2"}
 
 
 @dataclass(frozen=True)
@@ -127,8 +132,8 @@ def summary_of(runs: Sequence[Run], peers: Iterable[Run] = ()) -> Summary:
     """Sum up one solver's runs. ``peers`` are those of all the solvers that stand beside it."""
     proven, shares = with_optimum(runs), defaultdict(list)
     for run in runs:
-        if run.value is not None and (optimum := run.evidence.optimum):
-            for stage in STAGES:
+        if run.solution.stages and run.value is not None and (optimum := run.evidence.optimum):
+            for stage in stage_titles():
                 if type(weight := run.solution.stages.get(stage)) is int:
                     shares[stage].append(weight / optimum)
     answered = [run for run in runs if run.value is not None]

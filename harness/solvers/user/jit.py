@@ -54,14 +54,16 @@ def is_inside_users_code() -> bool:
 @contextmanager
 def users_numba(seed: int) -> Iterator[None]:
     """Prepare Numba for a call of the user's code, now or as soon as that code imports it."""
-    with ExitStack() as stack:
-        _calls.append(call := (stack, seed))
-        stack.callback(_calls.remove, call)
+    _calls.append(call := (ExitStack(), seed))
+    try:
         if "numba" in sys.modules:
             _prepare(*call)
         elif _FINDER not in sys.meta_path:
             sys.meta_path.insert(0, _FINDER)
         yield
+    finally:
+        _calls.remove(call)
+        call[0].close()
 
 
 def _prepare(stack: ExitStack, seed: int) -> None:
