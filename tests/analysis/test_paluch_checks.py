@@ -68,6 +68,7 @@ def test_the_default_is_checked_likewise_when_it_needs_its_last_resort(monkeypat
     assert set(found.values()) == {"holds"}
 
 
+@pytest.mark.slow
 def test_a_run_that_keeps_small_components_claims_seven_ninths_for_its_colours():
     matrix = with_residual(MANY_LOPSIDED)
     solution = harness.solve(matrix, params=PALUCH)

@@ -80,6 +80,7 @@ def test_hunt_writes_an_ordinary_file_with_its_true_numbers(bandpass, name):
     assert answer["optimum"] == plain_count(instance.matrix, answer["order"])
 
 
+@pytest.mark.slow
 def test_hunt_takes_a_solver_of_the_users(bandpass, mine):
     result = bandpass("hunt", "-s", "hunted:as_given", "--steps", 1500, "--out", "f.txt", "--json")
     answer = json.loads(result.out)

@@ -38,6 +38,7 @@ def test_quick_runs_by_name_and_shows_approx_against_true_optima(bandpass):
     assert stages[[*weights, "m2", "winner", "m1_seconds"]].notna().all(axis=None)
 
 
+@pytest.mark.slow
 def test_a_missed_guarantee_fails_and_its_commands_repeat_the_run(bandpass):
     claim = solver("mine:by_ones", 'guarantee = "99/100"', "params = { descending = true }")
     result = bandpass("run", write_config(planted(1, rows=12), claim), "--out", "my results")
@@ -60,6 +61,7 @@ def test_a_dry_run_counts_and_writes_nothing(bandpass):
     assert sorted(file.name for file in Path().iterdir()) == ["lab.toml", "mine.py"]
 
 
+@pytest.mark.slow
 def test_plain_progress_empty_optima_and_text_that_stays_text(bandpass):
     Path("=zeros.txt").write_text("000\n000\n")
     config = write_config('[[instances]]\nfiles = "*.txt"', solver("mine:identity", 'label = "NA"'))

@@ -113,6 +113,7 @@ def test_no_order_says_that_out_was_not_written(bandpass, file):
     assert not file.with_name("o.txt").exists()
 
 
+@pytest.mark.slow
 def test_a_doubled_ctrl_c_does_not_cut_the_cleaning_up_short(file):
     file.with_name("twice.py").write_text(
         "from signal import SIGINT, raise_signal\n"

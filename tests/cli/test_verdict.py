@@ -75,6 +75,7 @@ def test_run_compares_with_a_baseline(bandpass):
     assert (result.code, "value fell" in last_line(result)) == (1, True)
 
 
+@pytest.mark.slow
 def test_a_solver_that_no_block_names_is_pointed_out(bandpass, caplog):
     block = planted() + 'solvers = "mine:best"'
     config = write_config(block, solver("mine:best"), solver("mine:identity", 'label = "idle"'))

@@ -55,6 +55,7 @@ def test_editing_a_module_that_a_solver_imports_repeats_that_solver_alone():
     assert results.solution(results.runs.instance[0], "other:solve").order == (5, 4, 3, 2, 1, 0)
 
 
+@pytest.mark.slow
 def test_keys_follow_the_content_of_a_file_and_not_its_path(monkeypatch):
     config = write_config('[[instances]]\nfiles = "*.txt"', solver("mine:identity"), folder="a")
     Path("a/one.txt").write_text("110\n001\n111\n")
@@ -70,6 +71,7 @@ def test_keys_follow_the_content_of_a_file_and_not_its_path(monkeypatch):
     assert results.runs[["instance", "value"]].values.tolist() == [["renamed", 1], ["two", 2]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mood", "status"), [("fail", "feasible"), ("give_up", "timeout")])
 def test_errors_are_retried_and_timeouts_are_not(mood, status):
     config = write_config(planted(1), solver("mine:moody"))

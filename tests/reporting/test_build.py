@@ -111,6 +111,7 @@ def test_the_released_tables_keep_their_names_and_columns(mixed):
             assert found[: columns.count(",") + 1] == columns.split(","), name
 
 
+@pytest.mark.slow
 def test_a_folder_of_release_0_1_gives_a_report(bandpass, tmp_path):
     folder = shutil.copytree(ROOT / "tests/data/results-format-1", tmp_path / "old")
     assert bandpass("report", folder).code == 0

@@ -19,6 +19,7 @@ def verdicts(checks, verdict):
     return {check.name for check in checks if check.verdict == verdict}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", APPROXIMATIONS)
 def test_every_step_holds_on_the_reference_matrices(solver):
     for name, matrix, optimum in reference_cases():
@@ -27,6 +28,7 @@ def test_every_step_holds_on_the_reference_matrices(solver):
         assert {check.verdict for check in result.checks} == {"holds"}, name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", ["certified", "paluch", "serdyukov", "optimal"])
 def test_every_step_holds_on_awkward_matrices(path):
     rng = np.random.default_rng(1)

@@ -54,6 +54,7 @@ def test_any_bandpass_number_is_hunted_with_its_own_optimum():
     assert find.guarantee == Fraction(1, 9) <= find.ratio < 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("check", "most"), [("equation_5", 1), ("lemma_7", 2)])
 def test_a_hunt_for_slack_gives_a_matrix_whose_audit_shows_it(check, most):
     find = harness.hunt(slack=check, rows=6, cols=8, steps=300, **AMPLE)

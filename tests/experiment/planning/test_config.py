@@ -112,6 +112,7 @@ def test_a_missing_config_names_the_bundled_ones(bandpass):
     assert "quik.toml: no such file" in bandpass("run", "quik.toml").err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("pattern", [r'"data\new\*.txt"', r'"data\\new\\*.txt"', r"'.\data\**\t*'"])
 def test_a_config_from_windows_reads_like_a_clean_one(worker, encoding, pattern):
@@ -188,6 +189,7 @@ def test_a_solver_for_pairs_refuses_another_bandpass_number_by_name(plan):
         plan("bandpass_number = [2, 3]", planted(), solver("matching"))
 
 
+@pytest.mark.slow
 def test_the_memory_limit_of_dp_stays_under_the_hard_one(plan):
     keys = ["memory_limit = 400", "params = { memory_limit = 6000 }", ""]
     blocks = [solver("dp", f'label = "s{n}"', key) for n, key in enumerate(keys)]

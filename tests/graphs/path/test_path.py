@@ -32,6 +32,7 @@ def heavy_path(weights, share):
     return found.vertices, found.bound, found.proof
 
 
+@pytest.mark.slow
 def test_each_share_is_reached_under_a_true_bound():
     rng = np.random.default_rng(1)
     for _ in range(scaled(120)):

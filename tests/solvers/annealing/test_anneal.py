@@ -23,6 +23,7 @@ def test_incremental_values_match_a_recount(b, rows, cols, density):
         assert plain_count(matrix, chain.best_order, b) == chain.value
 
 
+@pytest.mark.slow
 def test_small_reference_optima_are_reached():
     for _, matrix, optimum in reference_cases():
         assert (

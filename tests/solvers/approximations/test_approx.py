@@ -125,6 +125,7 @@ def test_the_certificate_is_accepted_on_every_reference_case(name, params, guara
         assert guarantee * optimum <= solution.value <= optimum <= solution.upper_bound
 
 
+@pytest.mark.slow
 def test_degenerate_matrices_are_ordinary_inputs():
     rng = np.random.default_rng(0)
     plain = [

@@ -75,6 +75,7 @@ def test_the_reference_optima_for_b_2_are_found_on_two_threads():
         assert_optimum(tuned(matrix, 2, optimum), matrix, 2, optimum, threads=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("b", [3, 4, 5])
 def test_it_agrees_with_the_dp_past_the_reach_of_brute_force(b):
     for seed in range(CASES // 20):

@@ -109,6 +109,7 @@ def test_a_program_that_is_rebuilt_during_the_experiment_gives_no_results_under_
     assert list(results.runs.status) == ["error"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "cause"),
     [

@@ -51,6 +51,7 @@ def test_branching_is_right_with_useless_multipliers(monkeypatch):
         assert_proven(search, brute_force(matrix))
 
 
+@pytest.mark.slow
 def test_branching_that_is_stopped_again_and_again_reaches_the_reference_optima():
     rng, stops = np.random.default_rng(3), 0
     for _, matrix, optimum in reference_cases(13 if LONG else 10)[:: 1 if LONG else 2]:
