@@ -41,7 +41,8 @@ class RunningProgram:
         seconds = min(time.monotonic(), max(deadline, self._last_print)) - self._started
         code = self._process.returncode
         terminated = code in (-signal.SIGTERM, 128 + signal.SIGTERM)  # as by trap "kill 0" EXIT
-        if not (in_time and code and not terminated):
+        has_failed = in_time and code != 0 and not terminated
+        if not has_failed:
             if order := self._printed.last(cut_short=bool(code) or not in_time):
                 return Outcome(order, seconds=seconds)
             if not in_time:
