@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import harness
+from harness.experiment.execution.loaded_files import is_users
 from harness.experiment.running import dry_run
 from tests.experiment.lab import ENVIRONMENT, lines, planted, solver, write_config
 
@@ -103,6 +104,20 @@ def test_an_edited_helper_repeats_the_runs_and_a_move_does_not(way, caplog):
     write(file, HELPER)
     write_solver(*code)
     assert_follows(write_config(planted(), solver("own:solve")), file, caplog)
+
+
+@pytest.mark.parametrize(
+    ("file", "compared"),
+    [
+        ("/usr/lib/python3/dist-packages/mine/solver.py", True),
+        ("/usr/lib/python3/dist-packages/numpy/lib.py", False),
+        ("/usr/lib/libm.so.6", False),
+        (harness.__file__, False),
+        (shutil.__file__, False),
+    ],
+)
+def test_a_users_package_counts_wherever_it_is_installed(file, compared):
+    assert is_users(file) == compared
 
 
 def test_a_helper_in_an_archive(caplog):

@@ -30,18 +30,20 @@ HARNESS = "the harness"  # stands for the built-in solvers, if the user's code m
 
 _IMPORTS_HARNESS = re.compile(rb"""\b(import|from) +harness\b|["']harness["'.]""")
 _IN_LIBRARY = re.compile(rf"-packages[/\\](llvmlite|{'|'.join(LIBRARIES)})[/\\.]")
-_NOT_THE_USERS = (
-    *(f"{Path(__file__).parents[2]}{os.sep}", f"{sysconfig.get_path('scripts')}{os.sep}python"),
-    *("/bin/", "/sbin/", "/usr/bin/", "/usr/sbin/", "/lib/", "/lib64/", "/usr/lib/"),
-    sys.executable,
-)
+_OUR_FOLDER = f"{Path(__file__).parents[2]}{os.sep}"
+_INTERPRETERS = sys.executable, f"{sysconfig.get_path('scripts')}{os.sep}python"
+_SYSTEM = "/bin/", "/sbin/", "/usr/bin/", "/usr/sbin/", "/lib/", "/lib64/", "/usr/lib/"
 _ON_PATH = "$PATH/"
 _SCRIPTS = (".py", ".sh", ".R", ".jl", ".jar", ".pl", ".js", ".rb", ".m")
 
 
 def is_users(file: str) -> bool:
     """Whether a change to this file repeats the runs that loaded it."""
-    return not (file.startswith(_NOT_THE_USERS) or is_pythons(file) or _IN_LIBRARY.search(file))
+    if file.startswith(_OUR_FOLDER):
+        return False
+    if is_installed(file):  # also among the system's packages
+        return not _IN_LIBRARY.search(file)
+    return not (is_pythons(file) or file.startswith(_INTERPRETERS + _SYSTEM))
 
 
 def name_from(folder: Path, path: Path) -> str:
