@@ -39,7 +39,8 @@ def run_solver(
     _check_settings(time_limit, seed, threads)
     check_bandpass_number(bandpass_number)
     bound = parity_bound(matrix, bandpass_number)
-    compile_kernels()
+    if ":" not in name:  # a user's solver needs none of the kernels that happen to be imported
+        compile_kernels()
     start = time.monotonic()
     task = Task(matrix, int(bandpass_number), start + time_limit, int(seed), int(threads))
     try:

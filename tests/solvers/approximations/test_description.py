@@ -72,11 +72,13 @@ def test_a_record_that_is_listed_as_a_plain_solver_is_refused(monkeypatch):
         registry.builtin("unchecked")
 
 
-def test_the_records_are_read_without_numba():
+def test_the_records_are_read_and_a_users_function_runs_without_numba():
     code = """
-import sys
+import sys, harness
 from harness.solvers.registry import APPROXIMATIONS, constants
-print(*(constants(name).guarantee for name in APPROXIMATIONS), "numba" in sys.modules)
+print(*(constants(name).guarantee for name in APPROXIMATIONS))
+harness.solve([[1]], lambda matrix: [0])
+print("numba" in sys.modules)
 """
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
     assert printed.split() == ["227/426", "13/24", "117/220", "19/36", "1/2", "False"]
