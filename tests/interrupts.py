@@ -9,8 +9,11 @@ import pytest
 
 
 @contextmanager
-def ended_by_ctrl_c(seconds=0.3):
-    """Interrupt the block, which must then raise and leave no thread. Any moment must do."""
+def ended_by_ctrl_c(seconds=0.3, library=False):
+    """Interrupt the block, which must then raise and leave no thread. Any moment must do.
+
+    Only the thread of a ``library`` may end later. If it never does, the test meets its timeout.
+    """
     before = set(threading.enumerate())
     timer = threading.Timer(seconds, os.kill, [os.getpid(), signal.SIGINT])
     try:
@@ -19,5 +22,6 @@ def ended_by_ctrl_c(seconds=0.3):
             yield
     finally:
         timer.cancel()
-    for thread in set(threading.enumerate()) - before:
-        thread.join()  # one that never ends meets the test's timeout
+    for thread in set(threading.enumerate()) - before if library else [timer]:
+        thread.join()
+    assert set(threading.enumerate()) <= before

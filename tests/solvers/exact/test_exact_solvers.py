@@ -149,7 +149,7 @@ def test_ctrl_c_interrupts_the_search_and_leaves_no_thread(solver):
     matrix = uniform(22 if solver == "ilp" else 50, 30, 0.5)
     if solver == "dp":
         params = params | {"memory_limit": float("inf")}  # or it might stop by itself
-    with ended_by_ctrl_c(0.7):
+    with ended_by_ctrl_c(0.7, library=True):
         harness.solve(matrix, solver, time_limit=NEVER, threads=2, **params)
 
 
